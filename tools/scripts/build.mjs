@@ -1,0 +1,68 @@
+// Bundles each file of apps/cli/src/bundles into dist/, and writes one launcher per command into dist/bin.
+import { transform } from '@swc/core';
+import { build } from 'esbuild';
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+
+const root = path.resolve(import.meta.dirname, '../..');
+const bundles = path.join(root, 'apps/cli/src/bundles');
+const dist = path.join(root, 'dist');
+const { version } = JSON.parse(await readFile(path.join(root, 'package.json'), 'utf8'));
+
+// Optional imports of knex and Nest that Pawl never reaches.
+const unusedImports = `better-sqlite3 sqlite3 mariadb mariadb/* mysql mysql2 oracledb tedious pg-native pg-query-stream
+  class-validator class-transformer class-transformer/* mqtt nats ioredis amqplib amqp-connection-manager @grpc/*
+  @fastify/view @nestjs/websockets @nestjs/websockets/* @nestjs/platform-express`.split(/\s+/);
+
+// esbuild emits no decorator metadata, which Nest's injection needs.
+const decoratorMetadata = {
+  name: 'decorator-metadata',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path: filename }) => {
+      const source = await readFile(filename, 'utf8');
+      if (!/^\s*@[A-Z]/m.test(source)) return undefined;
+      return { contents: (await transform(source, { filename, cwd: root })).code, loader: 'js' };
+    });
+  },
+};
+
+// One bundle loads another at run time, so that a short command never parses the server's code.
+const siblingBundles = {
+  name: 'sibling-bundles',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ path: specifier, resolveDir, kind }) => {
+      const target = path.resolve(resolveDir, specifier);
+      if (kind !== 'dynamic-import' || path.dirname(target) !== bundles) return undefined;
+      return { path: `./${path.basename(target)}.js`, external: true };
+    });
+  },
+};
+
+await rm(path.join(dist, 'bin'), { recursive: true, force: true });
+await build({
+  absWorkingDir: root,
+  entryPoints: (await readdir(bundles)).map((file) => path.join(bundles, file)),
+  outdir: dist,
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  supported: { 'dynamic-import': false },
+  keepNames: true,
+  minifySyntax: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
+  external: ['libsql', ...unusedImports],
+  define: { 'process.env.MIKRO_ORM_ALLOW_VERSION_MISMATCH': '"1"', PAWL_VERSION: JSON.stringify(version) },
+  plugins: [decoratorMetadata, siblingBundles],
+  logLevel: 'warning',
+});
+
+await mkdir(path.join(dist, 'bin'));
+const executables = JSON.parse(await readFile(path.join(root, 'apps/cli/executables.json'), 'utf8'));
+for (const [bundle, names] of Object.entries(executables)) {
+  for (const name of names) {
+    const launcher = `#!/usr/bin/env node\nrequire('../${bundle}.js').main('${name}', process.argv.slice(2));\n`;
+    await writeFile(path.join(dist, 'bin', name), launcher, { mode: 0o755 });
+  }
+}
