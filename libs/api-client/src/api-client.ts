@@ -1,0 +1,77 @@
+import { ApiError, type Endpoint, type RequestOf, type ResponseOf } from '@pawl/contracts';
+
+interface AnyRequest {
+  params?: Record<string, string | number>;
+  query?: Record<string, string | number | boolean | (string | number)[] | undefined>;
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+export class ServerUnreachableError extends Error {}
+
+/** Whether the same request may succeed later. */
+export function isTemporaryFailure(error: unknown): boolean {
+  return (
+    error instanceof ServerUnreachableError ||
+    (error instanceof ApiError && (error.statusCode >= 500 || error.statusCode === 429))
+  );
+}
+
+/** Calls the endpoints of `@pawl/contracts`. An answer other than success is thrown as an ApiError. */
+export class ApiClient {
+  /** Without `/v4` and without a final slash. */
+  readonly origin: string;
+
+  constructor(
+    url: string,
+    private readonly token?: string,
+  ) {
+    this.origin = url.replace(/(\/v4)?\/*$/, '');
+  }
+
+  withToken(token: string): ApiClient {
+    return new ApiClient(this.origin, token);
+  }
+
+  async call<E extends Endpoint>(
+    endpoint: E,
+    request: RequestOf<E> & { signal?: AbortSignal },
+  ): Promise<ResponseOf<E>> {
+    const response = await this.send(endpoint, request);
+    const text = await this.overNetwork(response.text(), request.signal);
+    return (response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : text) as ResponseOf<E>;
+  }
+
+  /** For callers that need the headers or a stream. */
+  async send<E extends Endpoint>(endpoint: E, request: RequestOf<E> & { signal?: AbortSignal }): Promise<Response> {
+    const { body, signal } = request as AnyRequest;
+    const headers: Record<string, string> = {};
+    if (this.token) headers['authorization'] = `Bearer ${this.token}`;
+    if (body !== undefined) headers['content-type'] = 'application/json';
+    const options = { method: endpoint.method, headers, body: JSON.stringify(body), signal };
+    const response = await this.overNetwork(fetch(this.urlOf(endpoint, request), options), signal);
+    if (response.ok) return response;
+    const answer = (await response.json().catch(() => ({}))) as { message?: string; data?: unknown };
+    throw new ApiError(response.status, answer.message ?? response.statusText, answer.data);
+  }
+
+  urlOf<E extends Endpoint>({ path }: E, request: Omit<RequestOf<E>, 'body'>): string {
+    const { params = {}, query = {} } = request as AnyRequest;
+    const search = new URLSearchParams();
+    for (const [name, value] of Object.entries(query)) {
+      for (const each of [value ?? []].flat()) search.append(name, String(each));
+    }
+    const filled = path.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''));
+    return `${this.origin}${filled}${search.size > 0 ? `?${search.toString()}` : ''}`;
+  }
+
+  private async overNetwork<T>(pending: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+    try {
+      return await pending;
+    } catch (error) {
+      if (signal?.aborted) throw error;
+      const { message, cause } = error as Error & { cause?: { code?: string } };
+      throw new ServerUnreachableError(`Pawl at ${this.origin} cannot be reached (${cause?.code ?? message}).`);
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { ApiClient, isTemporaryFailure, ServerUnreachableError } from './api-client';

@@ -1,0 +1,2 @@
+export { BlobStore } from './blob-store';
+export { FolderBlobStore } from './folder-blob-store';

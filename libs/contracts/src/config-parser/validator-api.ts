@@ -1,0 +1,23 @@
+import * as z from 'zod';
+import { defineEndpoint } from '../endpoint';
+
+export const validatorApi = {
+  pipeline: defineEndpoint({
+    service: 'config-parser',
+    method: 'POST',
+    path: '/v4/validator',
+    summary: "Validate a pipeline's file and expand its templates",
+    allow: ['public'],
+    body: z.strictObject({ yaml: z.string().default('') }),
+    response: z.looseObject({ errors: z.array(z.string()).optional() }),
+  }),
+  jobTemplate: defineEndpoint({
+    service: 'config-parser',
+    method: 'POST',
+    path: '/v4/validator/template',
+    summary: 'Validate a job template',
+    allow: ['public'],
+    body: z.strictObject({ yaml: z.string() }),
+    response: z.looseObject({ errors: z.array(z.looseObject({ message: z.string() })), template: z.unknown() }),
+  }),
+};

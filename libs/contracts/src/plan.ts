@@ -1,0 +1,73 @@
+/** What both dialects compile to, and all that the engine and the runner know. It holds names of secrets, never values. */
+export interface Plan {
+  dialect: 'screwdriver';
+  /** In the order of the file. */
+  jobs: PlannedJob[];
+  graph: WorkflowGraph;
+  annotations: Record<string, unknown>;
+  parameters: Record<string, Parameter>;
+  /** Their setup and teardown are among `jobs`, as `stage@NAME:setup` and `stage@NAME:teardown`. */
+  stages?: Record<string, PlannedStage>;
+  subscribe?: { scmUrls?: Record<string, string[]>[] };
+  /** Every template that went into the plan. */
+  templates: TemplateUse[];
+}
+
+export interface PlannedJob {
+  name: string;
+  /** One for each combination of the job's matrix; without a matrix, one. */
+  variants: [JobVariant, ...JobVariant[]];
+}
+
+/** A job as one build runs it. The fields are those of a Screwdriver permutation. */
+export interface JobVariant {
+  image: string;
+  commands: PlannedStep[];
+  environment: Record<string, string>;
+  secrets: string[];
+  annotations: Record<string, unknown>;
+  settings: Record<string, unknown>;
+  requires?: string[];
+  description?: string;
+  blockedBy?: string[];
+  freezeWindows?: string[];
+  sourcePaths?: string[];
+  parameters?: Record<string, Parameter>;
+  cache?: { pipeline: string[]; event: string[]; job: string[] };
+  provider?: Record<string, unknown>;
+  stage?: { name: string };
+}
+
+export interface PlannedStep {
+  name: string;
+  command: string;
+}
+
+/** A list offers choices, and its first entry is the default. */
+export type Parameter = string | string[] | { value: string | string[]; description?: string };
+
+export interface PlannedStage {
+  jobs: string[];
+  description?: string;
+  requires?: string[];
+  sourcePaths?: string[];
+}
+
+export interface WorkflowGraph {
+  nodes: { name: string; id?: number; displayName?: string; virtual?: boolean; stageName?: string }[];
+  edges: { src: string; dest: string; join?: boolean }[];
+}
+
+export type TemplateKind = 'job' | 'pipeline';
+
+export interface TemplateUse {
+  kind: TemplateKind;
+  /** As the file wrote it, such as `node@stable`. */
+  requested: string;
+  /** `namespace/name`. */
+  name: string;
+  version: string;
+  digest: string;
+  /** The jobs that it shaped. */
+  jobs: string[];
+}

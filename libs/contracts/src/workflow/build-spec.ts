@@ -1,0 +1,33 @@
+import type { JobVariant } from '../plan';
+import type { Repository } from '../repository';
+import type { OfBuild } from './run-events';
+
+const DEFAULT_TIMEOUT_MINUTES = 90;
+
+/** All that the launcher needs to know to run one build. */
+export interface BuildSpec extends OfBuild {
+  pipelineName: string;
+  repository: Repository;
+  sha: string;
+  parentBuildIds: number[];
+  parentRunId?: number;
+  prNumber?: number;
+  variant: JobVariant;
+  /** The values of the secrets that this build may see. */
+  secrets: Record<string, string>;
+}
+
+export const LAUNCHER_STEP = 'sd-setup-launcher';
+export const CHECKOUT_STEP = 'sd-setup-scm';
+
+export const isTeardownStep = (name: string): boolean => /^(pre|post)?teardown-/.test(name);
+
+/** Every step of a build, Pawl's own included, in the order in which they run. */
+export function stepsOf(variant: JobVariant): { name: string; command?: string }[] {
+  return [{ name: LAUNCHER_STEP }, { name: CHECKOUT_STEP }, ...variant.commands];
+}
+
+export function timeoutMinutesOf(variant: JobVariant): number {
+  const minutes = Number(variant.annotations['screwdriver.cd/timeout']);
+  return minutes > 0 ? minutes : DEFAULT_TIMEOUT_MINUTES;
+}

@@ -1,0 +1,22 @@
+import { defineCall } from '../call';
+import type { JobVariant } from '../plan';
+import type { Principal } from '../principal';
+import type { OfBuild } from './run-events';
+import type { StepResource } from './step-api';
+
+export type PipelineRole = 'read' | 'push' | 'admin';
+
+export interface BuildDescription extends OfBuild {
+  pipelineName: string;
+  sha: string;
+  ended: boolean;
+  variant: JobVariant;
+  steps: StepResource[];
+}
+
+export const workflowCalls = {
+  /** Fails with a 403 or 404 unless the caller has the role in the pipeline. */
+  authorize: defineCall<{ caller: Principal; pipelineId: number; role: PipelineRole }, object>('workflow', 'authorize'),
+  /** With a caller, it fails unless that one may read the build. */
+  describeBuild: defineCall<{ buildId: number; caller?: Principal }, BuildDescription>('workflow', 'describeBuild'),
+};

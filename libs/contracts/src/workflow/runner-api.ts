@@ -1,0 +1,28 @@
+import * as z from 'zod';
+import { defineEndpoint } from '../endpoint';
+import { idParams } from '../paging';
+import type { BuildSpec } from './build-spec';
+
+const assignment = z.object({ spec: z.custom<BuildSpec>(), token: z.string(), leaseSeconds: z.number() });
+export type Assignment = z.output<typeof assignment>;
+
+export const runnerApi = {
+  claim: defineEndpoint({
+    service: 'workflow',
+    method: 'POST',
+    path: '/v4/runners/claims',
+    summary: 'Wait for a queued build and take it under a lease',
+    allow: ['runner', 'admin'],
+    body: z.strictObject({ runner: z.string().min(1).max(100), waitSeconds: z.number().min(0).max(60).default(20) }),
+    response: z.object({ assignment: assignment.optional() }),
+  }),
+  renewLease: defineEndpoint({
+    service: 'workflow',
+    method: 'PUT',
+    path: '/v4/builds/:id/lease',
+    summary: 'Extend the lease; the answer comes when it is time to extend it again, or as soon as the build has ended',
+    allow: ['build'],
+    params: idParams,
+    response: z.object({ ended: z.boolean() }),
+  }),
+};

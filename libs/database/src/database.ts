@@ -1,0 +1,136 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ambient, withAmbient } from './ambient';
+import type { DatabaseLocation, Dialect, Driver, Session } from './driver';
+import type { MigrationDefinition } from './migration';
+import { Table, type Tables } from './table';
+import type { TableDefinition } from './table-definition';
+
+const MAX_ATTEMPTS = 6;
+
+/** Another writer got there first. Thrown inside a transaction, it makes the whole transaction run again. */
+export class ConflictError extends Error {}
+
+interface Transaction {
+  readonly session: Session;
+  readonly afterCommit: (() => void)[];
+  open: boolean;
+}
+
+/**
+ * A service's own database. Transactions are ambient: every query made while `transaction(work)` is running
+ * joins it, and so does a nested `transaction`.
+ */
+export class Database implements Tables {
+  private readonly tables = new Map<object, unknown>();
+
+  private constructor(private readonly driver: Driver) {}
+
+  static async open(location: DatabaseLocation, migrations: readonly MigrationDefinition[]): Promise<Database> {
+    const driver =
+      location.dialect === 'sqlite'
+        ? await (await import('./sqlite-driver')).openSqlite(location.file, migrations)
+        : await (await import('./postgresql-driver')).openPostgresql(location, migrations);
+    return new Database(driver);
+  }
+
+  get dialect(): Dialect {
+    return this.driver.dialect;
+  }
+
+  table<Row extends object>(definition: TableDefinition<Row>): Table<Row> {
+    if (!this.tables.has(definition)) this.tables.set(definition, new Table(this, definition));
+    return this.tables.get(definition) as Table<Row>;
+  }
+
+  query<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
+    return this.withSession(sql.startsWith('select') ? 'read' : 'write', (session) =>
+      session.query<Row>(sql, parameters),
+    );
+  }
+
+  /** Gives the number of rows changed. */
+  execute(sql: string, parameters: readonly unknown[] = []): Promise<number> {
+    return this.withSession('write', (session) => session.execute(sql, parameters));
+  }
+
+  /** `work` runs again after a conflict, so whatever it does outside the database belongs in `afterCommit`. */
+  async transaction<T>(work: () => Promise<T>): Promise<T> {
+    if (this.current) return work();
+    for (let attempt = 1; ; attempt += 1) {
+      try {
+        return await this.transactOnce(work);
+      } catch (error) {
+        if (attempt === MAX_ATTEMPTS || !this.isConflict(error)) throw error;
+        await sleep(Math.random() * 2 ** attempt);
+      }
+    }
+  }
+
+  /** Calls back when the current transaction has committed, or at once outside one. */
+  afterCommit(callback: () => void): void {
+    if (this.current) this.current.afterCommit.push(callback);
+    else callback();
+  }
+
+  /** Keeps every other transaction that asks for one of these names waiting, on all replicas. */
+  lock(...names: string[]): Promise<void> {
+    return this.transactionSession().lock(names);
+  }
+
+  lockTable({ name }: { name: string }): Promise<void> {
+    return this.transactionSession().lockTable(name);
+  }
+
+  /** Runs `work` while no other replica changes the schema. */
+  exclusively(work: () => Promise<void>): Promise<void> {
+    return this.driver.exclusively(work);
+  }
+
+  close(): Promise<void> {
+    return this.driver.close();
+  }
+
+  private get current(): Transaction | undefined {
+    const transaction = ambient<Transaction>(this);
+    return transaction?.open ? transaction : undefined;
+  }
+
+  private isConflict(error: unknown): boolean {
+    return error instanceof ConflictError || this.driver.isConflict(error);
+  }
+
+  private transactionSession(): Session {
+    if (!this.current) throw new Error('A lock needs a transaction.');
+    return this.current.session;
+  }
+
+  private async withSession<T>(intent: 'read' | 'write', work: (session: Session) => Promise<T>): Promise<T> {
+    if (this.current) return work(this.current.session);
+    const session = await this.driver.acquire(intent);
+    try {
+      return await work(session);
+    } finally {
+      session.release();
+    }
+  }
+
+  private async transactOnce<T>(work: () => Promise<T>): Promise<T> {
+    const session = await this.driver.acquire('write');
+    const transaction: Transaction = { session, afterCommit: [], open: true };
+    let result: T;
+    try {
+      await session.begin();
+      result = await withAmbient(this, transaction, work);
+      await session.commit();
+    } catch (error) {
+      // A full disk or a lost connection has rolled back already; the first error is the one to report.
+      await session.rollback().catch(() => undefined);
+      throw error;
+    } finally {
+      transaction.open = false;
+      session.release();
+    }
+    for (const callback of transaction.afterCommit) callback();
+    return result;
+  }
+}

@@ -1,0 +1,14 @@
+export { type Cause, currentCause, withCause } from './cause';
+export { Counters } from './counters';
+export { digestOf, Documents } from './documents';
+export { EventTooLargeError, MAX_EVENT_BYTES, TransientError } from './errors';
+export { EventStore, type Outcome } from './event-store';
+export { Inbox, type LogReader, type ParkedEvent, type Subscriber } from './inbox';
+export { type ErrorReporter, WorkLoop } from './work-loop';
+export { Rebuilder, type RebuildOptions, type RebuildResult } from './rebuilder';
+export { chainHash, GENESIS_HASH, SealedLog } from './sealed-log';
+export { Signals } from './signals';
+export { openStorage, type Storage, type StorageDefinition, storeMigrations, storeTables } from './storage';
+export { defineTimer, type Timer, Timers } from './timers';
+export { upcast, type Upcasters } from './upcast';
+export { defineView, type View } from './view';

@@ -1,0 +1,82 @@
+import type { SealedEvent, StoredEvent } from '@pawl/contracts';
+import type { Database } from '@pawl/database';
+import { hash as digest } from 'node:crypto';
+import { coalesce } from './coalesce';
+import { asSealedEvent, eventsTable } from './events-table';
+import type { Signals } from './signals';
+import { type ErrorReporter, WorkLoop } from './work-loop';
+
+const BATCH = 500;
+const SEALED = 'sealed';
+
+export const GENESIS_HASH = '0'.repeat(64);
+
+/** Covers the event as it was stored, its position, and through `previousHash` every event before it. */
+export function chainHash(previousHash: string, position: number, event: StoredEvent): string {
+  const { id, type, schemaVersion, stream, version, time, actor, correlationId, causationId = null, data } = event;
+  const fields = [position, id, type, schemaVersion, stream, version, time, actor, correlationId, causationId, data];
+  return digest('sha256', previousHash + JSON.stringify(fields));
+}
+
+/** A service's events in one gapless, hash-chained order. This is what other services read. */
+export class SealedLog {
+  private readonly loop: WorkLoop;
+  /** Resolves when every event that was committed before the call is sealed. Never call it in a transaction. */
+  readonly sealAll = coalesce(async () => {
+    while (await this.database.table(eventsTable).findOne({ position: null })) await this.sealBatch();
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly signals: Signals,
+    report: ErrorReporter,
+  ) {
+    this.loop = new WorkLoop('sealing', 1000, this.sealAll, report);
+  }
+
+  start(): void {
+    this.loop.start();
+  }
+
+  wake(): void {
+    this.loop.wake();
+  }
+
+  stop(): Promise<void> {
+    return this.loop.stop();
+  }
+
+  onSealed(listener: () => void): () => void {
+    return this.signals.subscribe(SEALED, listener);
+  }
+
+  /** Events as they were stored, not upcast, so that their hashes can be checked. */
+  async read(afterPosition: number, limit: number): Promise<SealedEvent[]> {
+    const where = { position: { gt: afterPosition } };
+    const rows = await this.database.table(eventsTable).find({ where, orderBy: { position: 'asc' }, limit });
+    return rows.map(asSealedEvent);
+  }
+
+  async head(): Promise<{ position: number; hash: string }> {
+    const last = await this.database.table(eventsTable).findOne({ position: { gt: 0 } }, { position: 'desc' });
+    return { position: last?.position ?? 0, hash: last?.hash ?? GENESIS_HASH };
+  }
+
+  /** Seals the oldest unsealed events, and gives their number. */
+  sealBatch(): Promise<number> {
+    return this.database.transaction(async () => {
+      // The lock ends with the transaction, so any replica takes over from a dead one.
+      await this.database.lock('sealer');
+      const events = this.database.table(eventsTable);
+      const unsealed = await events.find({ where: { position: null }, orderBy: { sequence: 'asc' }, limit: BATCH });
+      let { position, hash } = await this.head();
+      for (const event of unsealed) {
+        position += 1;
+        hash = chainHash(hash, position, event);
+        await events.update({ sequence: event.sequence }, { position, hash });
+      }
+      this.signals.send(SEALED);
+      return unsealed.length;
+    });
+  }
+}

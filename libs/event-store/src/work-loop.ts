@@ -1,0 +1,60 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+export type ErrorReporter = (error: unknown, activity: string) => void;
+
+/**
+ * Runs `work` when woken, and otherwise every `pollMs`; never twice at once.
+ * `work` may return the milliseconds after which it wants to run again.
+ */
+export class WorkLoop {
+  private woken = false;
+  private stopped = false;
+  private interrupt?: () => void;
+  private finished?: Promise<void>;
+
+  constructor(
+    private readonly activity: string,
+    private readonly pollMs: number,
+    private readonly work: () => Promise<number | void>,
+    private readonly report: ErrorReporter,
+  ) {}
+
+  start(): void {
+    this.finished ??= this.run();
+  }
+
+  wake(): void {
+    this.woken = true;
+    this.interrupt?.();
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.wake();
+    await this.finished;
+  }
+
+  private async run(): Promise<void> {
+    while (!this.stopped) {
+      this.woken = false;
+      let delay = this.pollMs;
+      try {
+        delay = Math.min(delay, (await this.work()) ?? delay);
+      } catch (error) {
+        this.report(error, this.activity);
+      }
+      if (!this.woken) await this.pause(delay);
+      // SQLite answers without I/O, so a busy loop would otherwise starve the sockets.
+      await nextTurn();
+    }
+  }
+
+  private async pause(milliseconds: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      this.interrupt = resolve;
+      timer = setTimeout(resolve, milliseconds);
+    });
+    clearTimeout(timer);
+  }
+}

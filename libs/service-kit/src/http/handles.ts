@@ -1,0 +1,87 @@
+import { HttpCode, Req, RequestMapping, RequestMethod, Res } from '@nestjs/common';
+import {
+  actorOf,
+  badRequest,
+  type Endpoint,
+  forbidden,
+  type Parsed,
+  type Principal,
+  type ResponseOf,
+  scopesOf,
+  unauthorized,
+} from '@pawl/contracts';
+import { withCause } from '@pawl/event-store';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type * as z from 'zod';
+import type { Jwts } from '../security/jwts';
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    jwts: Jwts;
+  }
+}
+
+export interface Input<E extends Endpoint> {
+  readonly caller: Principal;
+  readonly params: Parsed<E, 'params'>;
+  readonly query: Parsed<E, 'query'>;
+  readonly body: Parsed<E, 'body'>;
+  readonly request: FastifyRequest;
+  /** For headers and the status. The handler's result is the body. */
+  readonly reply: FastifyReply;
+}
+
+type Handler<E extends Endpoint> = (input: Input<E>) => ResponseOf<E> | Promise<ResponseOf<E>>;
+
+/** Makes a controller's method the route of an endpoint. It runs only for an allowed caller with valid input. */
+export function Handles<E extends Endpoint>(endpoint: E) {
+  return <Method extends Handler<E>>(
+    target: object,
+    key: string,
+    descriptor: TypedPropertyDescriptor<Method>,
+  ): void => {
+    const handler = descriptor.value as Method;
+    const route: PropertyDescriptor = descriptor;
+    route.value = function (this: object, request: FastifyRequest, reply: FastifyReply) {
+      const caller = admit(endpoint, request);
+      const input = {
+        caller,
+        params: parse(endpoint.params, request.params, 'path'),
+        query: parse(endpoint.query, request.query, 'query'),
+        body: parse(endpoint.body, request.body ?? {}, 'payload'),
+        request,
+        reply,
+      } as Input<E>;
+      return withCause({ actor: actorOf(caller), correlationId: request.id }, () => handler.call(this, input));
+    };
+    RequestMapping({ method: RequestMethod[endpoint.method], path: endpoint.path })(target, key, route);
+    HttpCode(endpoint.status ?? 200)(target, key, route);
+    Req()(target, key, 0);
+    Res({ passthrough: true })(target, key, 1);
+  };
+}
+
+function admit({ allow }: Endpoint, request: FastifyRequest): Principal {
+  const token = /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  if (allow.includes('public')) {
+    try {
+      return token ? request.server.jwts.verify(token) : { kind: 'anonymous' };
+    } catch {
+      return { kind: 'anonymous' };
+    }
+  }
+  if (!token) throw unauthorized('Missing authentication');
+  const caller = request.server.jwts.verify(token);
+  const scopes = scopesOf(caller);
+  if (scopes.some((scope) => allow.includes(scope))) return caller;
+  throw forbidden('Insufficient scope', { got: scopes, need: [{ selection: allow }] });
+}
+
+function parse(schema: z.ZodType | undefined, value: unknown, part: string): unknown {
+  const result = schema?.safeParse(value);
+  if (!result?.error) return result?.data;
+  const problems = result.error.issues.map(({ path, message }) =>
+    path.length > 0 ? `"${path.join('.')}": ${message}` : message,
+  );
+  throw badRequest(`Invalid request ${part} input: ${problems.slice(0, 10).join('; ')}`);
+}

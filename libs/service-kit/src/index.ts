@@ -1,0 +1,16 @@
+export { Answers, OnEvent } from './messaging/decorators';
+export { EmbeddedNetwork } from './messaging/embedded-network';
+export { Network, type NetworkMember } from './messaging/network';
+export { Peers } from './messaging/peers';
+export { accepted, type Explanations } from './http/accepted';
+export { errorBody } from './http/error-filter';
+export { Handles, type Input } from './http/handles';
+export { requireOwnBuild } from './http/require-own-build';
+export { setLocation } from './http/set-location';
+export { Deadlines } from './deadlines';
+export { Installation } from './installation';
+export { Jwts } from './security/jwts';
+export { Keyring } from './security/keyring';
+export { createLogger, Logger } from './logger';
+export { createService, type Service, type ServiceDefinition } from './service';
+export { defineSetting, type Setting, Settings } from './settings';

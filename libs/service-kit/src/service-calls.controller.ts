@@ -1,0 +1,29 @@
+import { Controller } from '@nestjs/common';
+import { type SealedEvent, serviceCalls } from '@pawl/contracts';
+import { Documents, Rebuilder, type RebuildResult, SealedLog } from '@pawl/event-store';
+import { Answers } from './messaging/decorators';
+
+@Controller()
+export class ServiceCallsController {
+  constructor(
+    private readonly log: SealedLog,
+    private readonly documents: Documents,
+    private readonly rebuilder: Rebuilder,
+  ) {}
+
+  @Answers(serviceCalls.readLog)
+  async readLog({ after, limit }: { after: number; limit: number }): Promise<SealedEvent[]> {
+    await this.log.sealAll();
+    return this.log.read(after, limit);
+  }
+
+  @Answers(serviceCalls.readDocument)
+  async readDocument({ digest }: { digest: string }): Promise<{ json?: string }> {
+    return { json: await this.documents.json(digest) };
+  }
+
+  @Answers(serviceCalls.rebuildViews)
+  rebuildViews({ check }: { check: boolean }): Promise<RebuildResult> {
+    return this.rebuilder.rebuild({ check });
+  }
+}
