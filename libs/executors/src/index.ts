@@ -1,0 +1,2 @@
+export type { Executor, Sandbox, SandboxProcess, SandboxRequest } from './executor';
+export { HostExecutor } from './host-executor';

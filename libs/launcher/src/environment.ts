@@ -1,0 +1,66 @@
+import type { BuildSpec } from '@pawl/contracts';
+import type { Layout } from './layout';
+
+export interface ServerAccess {
+  origin: string;
+  token: string;
+}
+
+/** Built-in variables, then secrets, then the job's own, in whose values `$NAME` and `${NAME}` are expanded. */
+export function environmentOf(
+  spec: BuildSpec,
+  layout: Layout,
+  base: Readonly<Record<string, string>>,
+  server?: ServerAccess,
+): Map<string, string> {
+  const environment = new Map(
+    Object.entries({ ...base, ...builtIn(spec, layout), ...(server && addresses(spec, server)), ...spec.secrets }),
+  );
+  for (const [name, value] of Object.entries(spec.variant.environment)) {
+    const expanded = value.replace(
+      /\$(?:\{(\w+)\}|([A-Za-z_]\w*))/g,
+      (_, braced?: string, bare?: string) => environment.get(braced ?? bare ?? '') ?? '',
+    );
+    environment.set(name, expanded);
+  }
+  return environment;
+}
+
+function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
+  return {
+    CI: 'true',
+    CONTINUOUS_INTEGRATION: 'true',
+    SCREWDRIVER: 'true',
+    COLUMNS: '200',
+    SD_VERSION: '4',
+    SD_BUILD_ID: String(spec.buildId),
+    SD_JOB_ID: String(spec.jobId),
+    SD_EVENT_ID: String(spec.runId),
+    SD_PIPELINE_ID: String(spec.pipelineId),
+    SD_JOB_NAME: spec.prNumber ? `PR-${spec.prNumber}:${spec.job}` : spec.job,
+    SD_PIPELINE_NAME: spec.pipelineName,
+    SD_BUILD_SHA: spec.sha,
+    SD_PARENT_BUILD_ID: `[${spec.parentBuildIds.join(' ')}]`,
+    SD_PARENT_EVENT_ID: String(spec.parentRunId ?? 0),
+    SD_PULL_REQUEST: String(spec.prNumber ?? ''),
+    SD_ROOT_DIR: layout.workspace,
+    SD_CHECKOUT_DIR: layout.checkout,
+    SD_SOURCE_DIR: layout.source,
+    SD_ARTIFACTS_DIR: layout.artifacts,
+    SD_META_DIR: layout.meta,
+    SD_META_PATH: layout.metaFile,
+    SCM_URL: spec.repository.url.replace(/\.git$/, ''),
+    GIT_URL: spec.repository.url,
+    GIT_BRANCH: `origin/${spec.repository.branch}`,
+  };
+}
+
+function addresses({ buildId, pipelineId }: BuildSpec, { origin, token }: ServerAccess): Record<string, string> {
+  return {
+    SD_TOKEN: token,
+    SD_API_URL: `${origin}/v4/`,
+    SD_BUILD_URL: `${origin}/v4/builds/${buildId}`,
+    SD_UI_URL: `${origin}/`,
+    SD_UI_BUILD_URL: `${origin}/pipelines/${pipelineId}/builds/${buildId}`,
+  };
+}

@@ -1,0 +1,2 @@
+export { type BuildResult, launch, type LaunchOptions } from './launch';
+export type { BuildReporter } from './reporter';

@@ -1,0 +1,92 @@
+import type { Sandbox, SandboxProcess } from '@pawl/executors';
+import { randomUUID } from 'node:crypto';
+
+const MAX_LINE_LENGTH = 16_384;
+
+export const quote = (text: string): string => `'${text.replaceAll('\0', '').replaceAll("'", "'\\''")}'`;
+
+/** One POSIX shell, into which scripts are sourced one after another, so that they share its directory and variables. */
+export class Shell {
+  /** False once a script has failed or called `exit`. */
+  alive = true;
+  private readonly marker = randomUUID();
+  private readonly process: SandboxProcess;
+  private readonly chunks: AsyncIterator<string>;
+  private unread = '';
+
+  constructor(sandbox: Sandbox, program: string, preamble: string) {
+    // The outer shell reports the end of the inner one in the same stream, after the last of its output.
+    this.process = sandbox.spawn(['/bin/sh', '-c', `"$0" 2>&1; echo "${this.marker}exit $?"`, program]);
+    this.chunks = this.process.output.setEncoding('utf8')[Symbol.asyncIterator]() as AsyncIterator<string>;
+    this.process.input.write(`exec 8>&1\n${preamble}\nset -e\n`);
+  }
+
+  /** Gives the script's exit code, or undefined if the shell was killed. */
+  async source(
+    file: string,
+    before: string,
+    after: string,
+    log: (lines: string[]) => Promise<void>,
+  ): Promise<number | undefined> {
+    // The braces keep Pawl's own commands out of a user's `set -x`, and descriptor 8 survives a user's `exec >file`.
+    this.process.input.write(
+      `{ ${before}; } 2>/dev/null\n. ${quote(file)} </dev/null 8>&-\n{ ${after}; echo "${this.marker}done 0" >&8; } 2>/dev/null\n`,
+    );
+    for (;;) {
+      const at = this.unread.indexOf(this.marker);
+      const end = at < 0 ? -1 : this.unread.indexOf('\n', at);
+      if (end >= 0) {
+        const [state, code] = this.unread.slice(at + this.marker.length, end).split(' ');
+        await log(linesOf(this.unread.slice(0, at)));
+        this.unread = this.unread.slice(end + 1);
+        this.alive = state === 'done';
+        return Number(code);
+      }
+      if (at < 0) await log(this.takeCompleteLines());
+      const chunk = await this.chunks.next().catch(() => undefined);
+      if (!chunk || chunk.done) {
+        await log(linesOf(this.unread));
+        this.alive = false;
+        return undefined;
+      }
+      this.unread += chunk.value;
+    }
+  }
+
+  /** Lets the shell end. What it left in the background runs on, and its output is dropped. */
+  leave(): void {
+    this.process.input.end();
+    const drain = async (): Promise<void> => {
+      while (!(await this.chunks.next()).done);
+    };
+    drain().catch(() => undefined);
+  }
+
+  terminate(graceMs: number): Promise<void> {
+    return this.process.terminate(graceMs);
+  }
+
+  private takeCompleteLines(): string[] {
+    let end = this.unread.lastIndexOf('\n') + 1;
+    // A line without end is cut into pieces, short of what may be the start of the marker.
+    while (this.unread.length - end > MAX_LINE_LENGTH + this.marker.length) end += MAX_LINE_LENGTH;
+    const complete = this.unread.slice(0, end);
+    this.unread = this.unread.slice(end);
+    return linesOf(complete);
+  }
+}
+
+function linesOf(text: string): string[] {
+  if (text === '') return [];
+  return text
+    .replace(/\r?\n$/, '')
+    .split(/\r?\n/)
+    .flatMap(cutToLength);
+}
+
+function cutToLength(line: string): string | string[] {
+  if (line.length <= MAX_LINE_LENGTH) return line;
+  return Array.from({ length: Math.ceil(line.length / MAX_LINE_LENGTH) }, (_, n) =>
+    line.slice(n * MAX_LINE_LENGTH, (n + 1) * MAX_LINE_LENGTH),
+  );
+}

@@ -1,0 +1,2 @@
+export { getKey, setKey } from './keys';
+export { mergeMeta } from './merge';
