@@ -1,0 +1,20 @@
+import { Command } from 'commander';
+import { pipelineCommand } from '../pipeline/pipeline-command';
+import { runCommand } from '../run/run-command';
+import { serveCommand } from '../serve/serve-command';
+import { runProgram } from '../support/run-program';
+import { validateCommand } from '../validate/validate-command';
+
+// The bundler fills it in from package.json.
+declare const PAWL_VERSION: string;
+
+export function main(name: string, args: string[]): Promise<void> {
+  const program = new Command(name)
+    .description('An event-sourced CI/CD system with versioned templates.')
+    .version(PAWL_VERSION)
+    .addCommand(serveCommand())
+    .addCommand(validateCommand())
+    .addCommand(runCommand())
+    .addCommand(pipelineCommand());
+  return runProgram(program, args);
+}

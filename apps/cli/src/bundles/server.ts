@@ -1,0 +1,1 @@
+export { serveEmbedded } from '../serve/serve-embedded';

@@ -1,0 +1,16 @@
+import type { BuildReporter } from '@pawl/launcher';
+import { once } from 'node:events';
+
+/** Prints a build's output as it comes, each line behind `prefix`. Pawl's own steps are shown only by their failure. */
+export function consoleReporter(prefix: string): BuildReporter {
+  const write = async (step: string, lines: string[]): Promise<void> => {
+    if (step.startsWith('sd-')) return;
+    if (!process.stdout.write(lines.map((line) => `${prefix} | ${line}\n`).join('')))
+      await once(process.stdout, 'drain');
+  };
+  return {
+    stepStarted: (step) => write(step, [`--- ${step}`]),
+    log: write,
+    stepEnded: (step, code) => write(step, code === 0 ? [] : [`--- ${step} ended with code ${code}`]),
+  };
+}

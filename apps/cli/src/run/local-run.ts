@@ -1,0 +1,82 @@
+import type { BuildQueued, FinalRunStatus, JobVariant, Meta, Plan, RunEvent } from '@pawl/contracts';
+import { type Decision, fold } from '@pawl/decider';
+import type { Executor } from '@pawl/executors';
+import { type BuildResult, launch } from '@pawl/launcher';
+import { mergeMeta } from '@pawl/meta';
+import { repositoryName } from '@pawl/scm';
+import { finishBuild, planRun, requestRun, type RunContext, type RunGroup, runGroup } from '@pawl/workflow-engine';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { consoleReporter } from './console-reporter';
+import type { WorkingTree } from './working-tree';
+
+const RUN = { runId: 1, pipelineId: 1 };
+
+type LocalBuild = Omit<BuildResult, 'meta'> & { job: string; milliseconds: number };
+
+/** One run in memory, by the server's deciders and the runner's launcher. */
+export class LocalRun {
+  private group: RunGroup = runGroup.initial;
+  private meta: Meta = {};
+  private readonly builds: LocalBuild[] = [];
+  private readonly context: RunContext;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly tree: WorkingTree,
+    private readonly executor: Executor,
+    private readonly signal: AbortSignal,
+  ) {
+    let lastBuildId = 0;
+    this.context = {
+      plan,
+      jobIds: new Map(plan.jobs.map(({ name }, index) => [name, index + 1])),
+      nextBuildId: () => ++lastBuildId,
+    };
+  }
+
+  async run(startFrom: string): Promise<{ status?: FinalRunStatus; builds: LocalBuild[] }> {
+    const { repository, commit } = this.tree;
+    await this.apply(
+      requestRun({ ...RUN, groupId: 1, repository, startFrom, causeMessage: 'pawl run', creator: 'local' }, this.group),
+    );
+    await this.apply(planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group));
+    return { status: this.group.runs.get(RUN.runId)?.result, builds: this.builds };
+  }
+
+  private async apply({ events = [] }: Decision<RunEvent>): Promise<void> {
+    this.group = fold(runGroup, events, this.group);
+    await Promise.all(events.filter((event) => event.type === 'BuildQueued').map((queued) => this.build(queued)));
+  }
+
+  private async build(queued: BuildQueued): Promise<void> {
+    const { buildId, job, parents } = queued;
+    const { repository, commit } = this.tree;
+    const variant = this.plan.jobs.find(({ name }) => name === job)?.variants[queued.variant] as JobVariant;
+    const parentBuildIds = parents.map((parent) => parent.buildId);
+    const started = Date.now();
+    const { meta, ...result } = await launch(
+      {
+        ...queued,
+        pipelineName: repositoryName(repository.url).name,
+        repository,
+        sha: commit.sha,
+        parentBuildIds,
+        variant,
+        secrets: {},
+      },
+      {
+        executor: this.executor,
+        directory: await mkdtemp(path.join(tmpdir(), 'pawl-run-')),
+        meta: this.meta,
+        checkOut: (directory) => this.tree.copyTo(directory),
+        reporter: consoleReporter(job.padEnd(Math.max(...this.plan.jobs.map(({ name }) => name.length)))),
+        signal: this.signal,
+      },
+    );
+    this.meta = mergeMeta(this.meta, meta);
+    this.builds.push({ ...result, job, milliseconds: Date.now() - started });
+    await this.apply(finishBuild({ buildId, ...result, context: this.context }, this.group));
+  }
+}

@@ -1,0 +1,50 @@
+import { compilePipeline } from '@pawl/config-compiler';
+import { formatDiagnostic } from '@pawl/config-schema';
+import { HostExecutor } from '@pawl/executors';
+import { Command } from 'commander';
+import path from 'node:path';
+import { toolsDirectory } from '../support/installed-files';
+import { duration, table } from '../support/output';
+import { readSource } from '../support/read-source';
+import { folderCatalog } from '../validate/folder-catalog';
+import { LocalRun } from './local-run';
+import { openWorkingTree } from './working-tree';
+
+interface RunOptions {
+  event: string;
+  job?: string;
+  templates?: string;
+}
+
+export function runCommand(): Command {
+  return new Command('run')
+    .description("Run the working tree's pipeline, with no server")
+    .argument('[file]', "the pipeline's file", 'screwdriver.yaml')
+    .option('--event <name>', 'the trigger to start from', 'commit')
+    .option('--job <name>', 'start from this job instead')
+    .option('--templates <dir>', 'a folder of templates')
+    .action(run);
+}
+
+async function run(file: string, options: RunOptions): Promise<void> {
+  const { plan, diagnostics } = await compilePipeline(await readSource(file), await folderCatalog(options.templates));
+  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+  if (!plan) throw new Error(`${file} is not valid.`);
+
+  const interrupt = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+  const startFrom = options.job ?? `~${options.event.replace(/^~/, '')}`;
+  const tree = await openWorkingTree(path.dirname(path.resolve(file)));
+  const { status, builds } = await new LocalRun(plan, tree, new HostExecutor(toolsDirectory), interrupt.signal).run(
+    startFrom,
+  );
+  if (builds.length === 0) throw new Error(`No job of ${file} starts from ${startFrom}.`);
+
+  const idle = plan.jobs.filter(({ name }) => !builds.some(({ job }) => job === name));
+  const rows = [
+    ...builds.map((build) => [build.job, build.status, duration(build.milliseconds), build.message]),
+    ...idle.map(({ name }) => [name, 'not run']),
+  ];
+  console.log(`\n${table([['JOB', 'STATUS', 'TIME', ''], ...rows])}\n\n${status}`);
+  if (status !== 'SUCCESS') process.exitCode = 1;
+}

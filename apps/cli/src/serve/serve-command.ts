@@ -1,0 +1,39 @@
+import { Command, Option } from 'commander';
+import { wholeNumber } from '../support/arguments';
+import { DEFAULT_PORT } from '../support/connect';
+
+export interface ServeOptions {
+  host: string;
+  port: number;
+  dataDir: string;
+  executor: 'host' | 'none';
+  concurrency: number;
+  demo?: boolean;
+}
+
+export function serveCommand(): Command {
+  return new Command('serve')
+    .description('Run the server')
+    .addOption(new Option('--host <address>', 'the address to listen on').env('PAWL_HOST').default('127.0.0.1'))
+    .addOption(
+      new Option('--port <number>', 'the port; 0 takes a free one')
+        .env('PAWL_PORT')
+        .default(DEFAULT_PORT)
+        .argParser(wholeNumber(0, 65_535)),
+    )
+    .addOption(new Option('--data-dir <dir>', 'where everything is kept').env('PAWL_DATA_DIR').default('.pawl'))
+    .addOption(
+      new Option('--executor <name>', 'how builds run').env('PAWL_EXECUTOR').choices(['host', 'none']).default('host'),
+    )
+    .addOption(
+      new Option('--concurrency <number>', 'how many builds run at once')
+        .env('PAWL_CONCURRENCY')
+        .default(4)
+        .argParser(wholeNumber(1)),
+    )
+    .addOption(new Option('--demo', 'load and run the examples if there is no pipeline yet').env('PAWL_DEMO'))
+    .action(async (options: ServeOptions) => {
+      const { serveEmbedded } = await import('../bundles/server');
+      await serveEmbedded(options);
+    });
+}

@@ -1,0 +1,95 @@
+import { ApiClient } from '@pawl/api-client';
+import { FolderBlobStore } from '@pawl/blob-store';
+import { HostExecutor } from '@pawl/executors';
+import { Runner } from '@pawl/runner';
+import { requireGit } from '@pawl/scm';
+import {
+  createLogger,
+  createService,
+  EmbeddedNetwork,
+  type Installation,
+  Jwts,
+  Keyring,
+  type Service,
+  Settings,
+} from '@pawl/service-kit';
+import { rm } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { toolsDirectory } from '../support/installed-files';
+import { DataFolder } from './data-folder';
+import { runDemo } from './demo';
+import { listen } from './listen';
+import { installationSecret, logLevel, publicUrl } from './process-settings';
+import type { ServeOptions } from './serve-command';
+import { services as definitions } from './services';
+
+const RUNNER_TOKEN_SECONDS = 10 * 365 * 24 * 60 * 60;
+
+/** Runs every service and a runner in this process, until it is told to stop. */
+export async function serveEmbedded(options: ServeOptions): Promise<void> {
+  await requireGit();
+  const folder = new DataFolder(options.dataDir);
+  const givenToken = process.env['PAWL_ADMIN_TOKEN'];
+  const token = givenToken ? { value: givenToken, isNew: false } : folder.keptSecret('admin-token');
+  const settings = new Settings({
+    ...process.env,
+    PAWL_ADMIN_TOKEN: token.value,
+    PAWL_SECRET: process.env['PAWL_SECRET'] || folder.keptSecret('secret').value,
+  });
+  const configuredUrl = settings.get(publicUrl);
+  let url = '';
+  const installation: Installation = {
+    settings,
+    keyring: new Keyring(settings.get(installationSecret)),
+    network: new EmbeddedNetwork(),
+    logger: createLogger(settings.get(logLevel)),
+    blobs: new FolderBlobStore(folder.path('blobs')),
+    cacheDirectory: folder.path('cache'),
+    publicUrl: () => configuredUrl ?? url,
+    databaseOf: (service) => ({ dialect: 'sqlite', file: folder.path(`${service}.db`) }),
+  };
+
+  const services: Service[] = [];
+  let runner: Runner | undefined;
+  try {
+    for (const definition of definitions) services.push(await createService(definition, installation));
+    for (const service of services) await service.prepare();
+    const stopRequested = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+    url = await listen(services[0] as Service, options.host, options.port);
+    for (const service of services) await service.start();
+    if (options.executor !== 'none') runner = await startRunner(url, folder, installation, options);
+
+    console.log(`Pawl is listening on ${url} (executor: ${options.executor}, data: ${folder.root})`);
+    if (options.demo)
+      await Promise.race([runDemo(new ApiClient(url, token.value), folder.path('examples')), stopRequested]);
+    if (!givenToken && (token.isNew || options.demo))
+      console.log(`\n  export PAWL_URL=${url}\n  export PAWL_TOKEN=${token.value}\n`);
+    await stopRequested;
+  } finally {
+    await runner?.halt();
+    await Promise.all(services.map((service) => service.stop()));
+    for (const service of services) await service.close();
+    folder.release();
+  }
+}
+
+async function startRunner(
+  url: string,
+  folder: DataFolder,
+  { keyring, logger }: Installation,
+  options: ServeOptions,
+): Promise<Runner> {
+  const name = hostname();
+  const workDirectory = folder.path('work');
+  await rm(workDirectory, { recursive: true, force: true });
+  const runner = new Runner({
+    api: new ApiClient(url, new Jwts(keyring).sign({ kind: 'runner', name }, RUNNER_TOKEN_SECONDS)),
+    name,
+    executor: new HostExecutor(toolsDirectory),
+    concurrency: options.concurrency,
+    workDirectory,
+    report: (error, activity) => logger.error({ service: 'runner', err: error }, `${activity} failed`),
+  });
+  runner.start();
+  return runner;
+}

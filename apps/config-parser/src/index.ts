@@ -1,0 +1,16 @@
+import { Module } from '@nestjs/common';
+import type { ServiceDefinition } from '@pawl/service-kit';
+import { Catalog } from './catalog/catalog';
+import { catalogView } from './catalog/catalog.view';
+import { PlanningController } from './planning/planning.controller';
+import { RepositoryCompiler } from './planning/repository-compiler';
+import { ValidatorController } from './validator/validator.controller';
+
+@Module({ controllers: [PlanningController, ValidatorController], providers: [Catalog, RepositoryCompiler] })
+class ConfigParserModule {}
+
+export const configParserService: ServiceDefinition = {
+  name: 'config-parser',
+  module: ConfigParserModule,
+  views: [catalogView],
+};

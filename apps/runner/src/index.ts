@@ -1,0 +1,1 @@
+export { Runner, type RunnerOptions } from './runner';

@@ -1,0 +1,58 @@
+import type { ApiClient } from '@pawl/api-client';
+import { ApiError, type Assignment, buildApi, metaApi } from '@pawl/contracts';
+import type { Executor } from '@pawl/executors';
+import { type BuildResult, launch } from '@pawl/launcher';
+import { checkOut } from '@pawl/scm';
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import { ApiReporter } from './api-reporter';
+import { Lease } from './lease';
+import { persistently } from './persistently';
+
+export interface Workplace {
+  api: ApiClient;
+  executor: Executor;
+  workDirectory: string;
+  /** Aborts when the runner must stop without waiting for its builds. */
+  halted: AbortSignal;
+  report(error: unknown, activity: string): void;
+}
+
+export async function runAssignment({ spec, token, leaseSeconds }: Assignment, workplace: Workplace): Promise<void> {
+  const api = workplace.api.withToken(token);
+  const params = { id: spec.buildId };
+  const lease = new Lease(api, spec.buildId, leaseSeconds);
+  const giveUp = AbortSignal.any([lease.abandoned, workplace.halted]);
+
+  const run = async (): Promise<Omit<BuildResult, 'meta'>> => {
+    const { meta, ...result } = await launch(spec, {
+      executor: workplace.executor,
+      directory: path.join(workplace.workDirectory, `${spec.buildId}-${randomUUID().slice(0, 8)}`),
+      meta: await persistently(giveUp, () => api.call(metaApi.ofBuild, { params })),
+      checkOut: (directory, signal) => checkOut(spec.repository, spec.sha, directory, signal),
+      reporter: new ApiReporter(api, spec.buildId, giveUp, (error) =>
+        workplace.report(error, `reporting on build ${spec.buildId}`),
+      ),
+      signal: AbortSignal.any([lease.lost, workplace.halted]),
+      server: { origin: api.origin, token },
+    });
+    // First the metadata, then the end: the next build cannot start without it.
+    if (!lease.lost.aborted) await persistently(giveUp, () => api.call(metaApi.commit, { params, body: meta }));
+    return result.status === 'ABORTED' ? { ...result, message: 'The runner was stopped.' } : result;
+  };
+
+  try {
+    const { status, message } = await run().catch((error: Error) => ({
+      status: 'FAILURE' as const,
+      message: `The runner failed: ${error.message}`,
+    }));
+    await persistently(giveUp, () =>
+      api.call(buildApi.update, { params, body: { status, statusMessage: message?.slice(0, 4000) } }),
+    );
+  } catch (error) {
+    const endedMeanwhile = error instanceof ApiError && error.statusCode === 403;
+    if (!endedMeanwhile) throw error;
+  } finally {
+    lease.release();
+  }
+}

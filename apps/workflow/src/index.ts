@@ -1,0 +1,45 @@
+import { Module } from '@nestjs/common';
+import type { ServiceDefinition } from '@pawl/service-kit';
+import { PipelineAccess } from './access/pipeline-access';
+import { BuildLookup } from './builds/build-lookup';
+import { BuildPresenter } from './builds/build-presenter';
+import { BuildQueriesController } from './builds/build-queries.controller';
+import { BuildUpdatesController } from './builds/build-updates.controller';
+import { buildsView } from './builds/builds.view';
+import { BuildTokens } from './dispatch/build-tokens';
+import { DispatchController } from './dispatch/dispatch.controller';
+import { Leases, leaseSeconds } from './dispatch/leases';
+import { JobsController } from './pipelines/jobs.controller';
+import { PipelinesController } from './pipelines/pipelines.controller';
+import { pipelinesView } from './pipelines/pipelines.view';
+import { Plans } from './pipelines/plans';
+import { PlanningController } from './runs/planning.controller';
+import { RunGroups } from './runs/run-groups';
+import { RunPresenter } from './runs/run-presenter';
+import { RunsController } from './runs/runs.controller';
+import { runsView } from './runs/runs.view';
+import { StepsController } from './steps/steps.controller';
+import { stepsView } from './steps/steps.view';
+
+@Module({
+  controllers: [
+    BuildQueriesController,
+    BuildUpdatesController,
+    DispatchController,
+    JobsController,
+    PipelinesController,
+    PlanningController,
+    RunsController,
+    StepsController,
+  ],
+  providers: [BuildLookup, BuildPresenter, BuildTokens, Leases, PipelineAccess, Plans, RunGroups, RunPresenter],
+})
+class WorkflowModule {}
+
+export const workflowService: ServiceDefinition = {
+  name: 'workflow',
+  module: WorkflowModule,
+  views: [buildsView, pipelinesView, runsView, stepsView],
+  counters: ['build', 'job', 'pipeline', 'run'],
+  settings: [leaseSeconds],
+};

@@ -1,0 +1,3 @@
+/** Signal channels. */
+export const QUEUE_CHANNEL = 'queue';
+export const groupChannel = (groupId: number): string => `group:${groupId}`;

@@ -1,0 +1,20 @@
+import type { StepEvent, StepResource } from '@pawl/contracts';
+import { defineTable } from '@pawl/database';
+import { defineView } from '@pawl/event-store';
+
+export const stepsTable = defineTable<Omit<StepResource, 'id' | 'command'>>({
+  name: 'steps',
+  key: ['buildId', 'name'],
+  columns: { buildId: 'integer', name: 'text', startTime: 'text', endTime: 'text', code: 'integer', lines: 'integer' },
+});
+
+export const stepsView = defineView<StepEvent>({
+  name: 'steps',
+  tables: [stepsTable],
+  on: {
+    StepStarted: ({ buildId, step, at }, tables) =>
+      tables.table(stepsTable).insert({ buildId, name: step, startTime: at }),
+    StepFinished: ({ buildId, step, at, code, lines }, tables) =>
+      tables.table(stepsTable).update({ buildId, name: step }, { endTime: at, code, lines }),
+  },
+});

@@ -1,0 +1,28 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+
+export interface CommandResult {
+  code: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+export const executable = (name: string): string => path.resolve('dist/bin', name);
+
+/** Runs a built command, such as `pawl`, with no variables but PATH and the given ones. */
+export async function runCommand(
+  name: string,
+  args: string[],
+  { cwd, env, input = '' }: { cwd?: string; env?: NodeJS.ProcessEnv; input?: string } = {},
+): Promise<CommandResult> {
+  const child = spawn(process.execPath, [executable(name), ...args], {
+    cwd,
+    env: { PATH: process.env['PATH'], ...env },
+    timeout: 110_000,
+  });
+  child.stdin.on('error', () => undefined).end(input);
+  const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  return { code: child.exitCode, stdout, stderr };
+}

@@ -1,0 +1,31 @@
+import { type ParsedMail, simpleParser } from 'mailparser';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { SMTPServer } from 'smtp-server';
+
+export type ReceivedMail = ParsedMail & { recipients: string[] };
+
+/** A real SMTP server on loopback. */
+export async function startMailServer(): Promise<{ url: string; received: ReceivedMail[]; stop(): Promise<void> }> {
+  const received: ReceivedMail[] = [];
+  const server = new SMTPServer({
+    disabledCommands: ['STARTTLS', 'AUTH'],
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    onData(stream, { envelope }, done) {
+      simpleParser(stream).then((mail) => {
+        received.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });
+        done();
+      }, done);
+    },
+  });
+  // A sender that is killed resets its connection.
+  server.on('error', () => undefined);
+  const socket = server.listen(0, '127.0.0.1');
+  await once(socket, 'listening');
+  return {
+    url: `smtp://127.0.0.1:${(socket.address() as AddressInfo).port}`,
+    received,
+    stop: () => new Promise((resolve) => server.close(resolve)),
+  };
+}

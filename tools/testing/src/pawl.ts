@@ -1,0 +1,79 @@
+import { ApiClient } from '@pawl/api-client';
+import {
+  buildApi,
+  type BuildResource,
+  isFinalRunStatus,
+  logApi,
+  pipelineApi,
+  runApi,
+  type RunResource,
+} from '@pawl/contracts';
+import { randomBytes } from 'node:crypto';
+import { type CommandResult, runCommand } from './command';
+import { EmbeddedServer } from './embedded-server';
+import { TestRepository } from './repository';
+import type { ServerOptions, TestServer } from './server';
+import type { Files } from './temporary-folder';
+import { until } from './until';
+
+export async function startPawl({ executor = 'host', env }: Partial<ServerOptions> = {}): Promise<TestPawl> {
+  const adminToken = randomBytes(24).toString('hex');
+  const server = new EmbeddedServer({ executor, env: { PAWL_ADMIN_TOKEN: adminToken, ...env } });
+  await server.restart();
+  return new TestPawl(server, adminToken);
+}
+
+/** A running Pawl, and the things that most tests do with one, as its administrator. */
+export class TestPawl {
+  readonly api: ApiClient;
+
+  constructor(
+    readonly server: TestServer,
+    readonly adminToken: string,
+  ) {
+    this.api = new ApiClient(server.url, adminToken);
+  }
+
+  /** Takes a screwdriver.yaml, or all files of the repository. */
+  async createPipeline(files: string | Files): Promise<{ id: number; repository: TestRepository }> {
+    const repository = new TestRepository(typeof files === 'string' ? { 'screwdriver.yaml': files } : files);
+    const { id } = await this.api.call(pipelineApi.create, { body: { checkoutUrl: repository.checkoutUrl } });
+    return { id, repository };
+  }
+
+  start(pipelineId: number, startFrom = '~commit'): Promise<RunResource> {
+    return this.api.call(runApi.start, { body: { pipelineId, startFrom } });
+  }
+
+  /** A run's builds by job name. */
+  async builds(runId: number): Promise<Record<string, BuildResource>> {
+    const builds = await this.api.call(buildApi.ofRun, { params: { id: runId } });
+    return Object.fromEntries(builds.map((build) => [build.jobName, build]));
+  }
+
+  async ended(runId: number): Promise<RunResource & { builds: Record<string, BuildResource> }> {
+    const run = await until(async () => {
+      const current = await this.api.call(runApi.get, { params: { id: runId } });
+      return isFinalRunStatus(current.status) && current;
+    });
+    return { ...run, builds: await this.builds(runId) };
+  }
+
+  /** Creates a pipeline, starts it, and waits for its end. */
+  async run(files: string | Files): ReturnType<TestPawl['ended']> {
+    return this.ended((await this.start((await this.createPipeline(files)).id)).id);
+  }
+
+  async log(buildId: number, step: string): Promise<string[]> {
+    return (await this.api.call(logApi.read, { params: { id: buildId, name: step } })).map(({ m }) => m);
+  }
+
+  /** A client that acts as a build that has not started. */
+  async asBuild(buildId: number): Promise<ApiClient> {
+    return this.api.withToken((await this.api.call(buildApi.token, { params: { id: buildId }, body: {} })).token);
+  }
+
+  cli(...args: string[]): Promise<CommandResult> {
+    return runCommand('pawl', args, { env: { PAWL_URL: this.server.url, PAWL_TOKEN: this.adminToken } });
+  }
+}
