@@ -30,6 +30,8 @@ export class ApiReporter implements BuildReporter {
 
   async log(step: string, lines: string[]): Promise<void> {
     const t = Date.now();
+    // A batch that the timer sent holds the build back too, or batches would pile up behind a slow server.
+    await this.sending;
     for (const m of lines) {
       this.batch.push({ t, m, n: this.lineCount++ });
       this.batchCharacters += m.length;

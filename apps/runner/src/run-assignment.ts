@@ -35,6 +35,7 @@ export async function runAssignment({ spec, token, leaseSeconds }: Assignment, w
       ),
       signal: AbortSignal.any([lease.lost, workplace.halted]),
       server: { origin: api.origin, token },
+      onLeftover: (error) => workplace.report(error, `cleaning up after build ${spec.buildId}`),
     });
     // First the metadata, then the end: the next build cannot start without it.
     if (!lease.lost.aborted) await persistently(giveUp, () => api.call(metaApi.commit, { params, body: meta }));

@@ -1,12 +1,17 @@
-import { type Assignment, runnerApi } from '@pawl/contracts';
+import { ApiError, type Assignment, runnerApi } from '@pawl/contracts';
 import { setMaxListeners } from 'node:events';
+import { mkdir, readdir } from 'node:fs/promises';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runAssignment, type Workplace } from './run-assignment';
 
 const RETRY_MS = 1000;
+/** Answers that asking again does not change. */
+const REFUSALS = [400, 401, 403];
 
 export interface RunnerOptions extends Omit<Workplace, 'halted'> {
   name: string;
+  tags?: string[];
   concurrency: number;
 }
 
@@ -16,6 +21,7 @@ export class Runner {
   private readonly halting = new AbortController();
   private readonly running = new Set<Promise<void>>();
   private claiming?: Promise<void>;
+  private refusal?: Error;
 
   constructor(private readonly options: RunnerOptions) {
     setMaxListeners(0, this.draining.signal, this.halting.signal);
@@ -32,6 +38,13 @@ export class Runner {
     await Promise.all(this.running);
   }
 
+  /** Waits until the runner has drained. Rejects if that was because the server refused it. */
+  async stopped(): Promise<void> {
+    await this.claiming;
+    await this.drain();
+    if (this.refusal) throw this.refusal;
+  }
+
   /** Aborts the builds in hand. */
   halt(): Promise<void> {
     this.halting.abort();
@@ -39,19 +52,34 @@ export class Runner {
   }
 
   private async claimUntilDrained(): Promise<void> {
-    const { api, name, concurrency } = this.options;
+    const { api, name, tags, executor, concurrency } = this.options;
     const { signal } = this.draining;
+    const body = { runner: name, executor: executor.name, tags };
+    await this.removeLeftovers().catch((error: unknown) =>
+      this.options.report(error, 'cleaning up after the last run'),
+    );
     while (!signal.aborted) {
       try {
-        const { assignment } = await api.call(runnerApi.claim, { body: { runner: name }, signal });
+        const { assignment } = await api.call(runnerApi.claim, { body, signal });
         if (assignment) this.run(assignment);
       } catch (error) {
         if (signal.aborted) return;
+        if (error instanceof ApiError && REFUSALS.includes(error.statusCode)) {
+          this.refusal = new Error(`${api.origin} refuses this runner (${error.statusCode}): ${error.message}`);
+          return;
+        }
         this.options.report(error, 'claiming a build');
         await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
       }
       if (this.running.size >= concurrency) await Promise.race(this.running);
     }
+  }
+
+  private async removeLeftovers(): Promise<void> {
+    const { executor, workDirectory } = this.options;
+    await mkdir(workDirectory, { recursive: true, mode: 0o700 });
+    await executor.removeOrphans();
+    for (const name of await readdir(workDirectory)) await executor.release(path.join(workDirectory, name));
   }
 
   private run(assignment: Assignment): void {

@@ -1,4 +1,5 @@
 import type { BuildSpec } from '@pawl/contracts';
+import type { Sandbox } from '@pawl/executors';
 import type { Layout } from './layout';
 
 export interface ServerAccess {
@@ -10,11 +11,16 @@ export interface ServerAccess {
 export function environmentOf(
   spec: BuildSpec,
   layout: Layout,
-  base: Readonly<Record<string, string>>,
+  sandbox: Sandbox,
   server?: ServerAccess,
 ): Map<string, string> {
   const environment = new Map(
-    Object.entries({ ...base, ...builtIn(spec, layout), ...(server && addresses(spec, server)), ...spec.secrets }),
+    Object.entries({
+      ...sandbox.environment,
+      ...builtIn(spec, layout),
+      ...(server && addresses(spec, server, sandbox)),
+      ...spec.secrets,
+    }),
   );
   for (const [name, value] of Object.entries(spec.variant.environment)) {
     const expanded = value.replace(
@@ -43,6 +49,11 @@ function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
     SD_PARENT_BUILD_ID: `[${spec.parentBuildIds.join(' ')}]`,
     SD_PARENT_EVENT_ID: String(spec.parentRunId ?? 0),
     SD_PULL_REQUEST: String(spec.prNumber ?? ''),
+    SD_PR_PARENT_JOB_ID: String(spec.prParentJobId ?? 0),
+    SD_SCHEDULED_BUILD: String(spec.scheduled ?? false),
+    SD_PRIVATE_PIPELINE: String(spec.privatePipeline ?? false),
+    SD_SOURCE_PATH: spec.sourcePath ?? '',
+    SD_BUILD_CLUSTER_NAME: spec.clusterName ?? '',
     SD_ROOT_DIR: layout.workspace,
     SD_CHECKOUT_DIR: layout.checkout,
     SD_SOURCE_DIR: layout.source,
@@ -55,11 +66,16 @@ function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
   };
 }
 
-function addresses({ buildId, pipelineId }: BuildSpec, { origin, token }: ServerAccess): Record<string, string> {
+function addresses(
+  { buildId, pipelineId }: BuildSpec,
+  { origin, token }: ServerAccess,
+  { serverUrl = origin }: Sandbox,
+): Record<string, string> {
   return {
     SD_TOKEN: token,
-    SD_API_URL: `${origin}/v4/`,
-    SD_BUILD_URL: `${origin}/v4/builds/${buildId}`,
+    SD_API_URL: `${serverUrl}/v4/`,
+    SD_STORE_URL: `${serverUrl}/v1/`,
+    SD_BUILD_URL: `${serverUrl}/v4/builds/${buildId}`,
     SD_UI_URL: `${origin}/`,
     SD_UI_BUILD_URL: `${origin}/pipelines/${pipelineId}/builds/${buildId}`,
   };

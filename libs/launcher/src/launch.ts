@@ -1,12 +1,24 @@
-import { type BuildSpec, CHECKOUT_STEP, LAUNCHER_STEP, type Meta, metaSchema, timeoutMinutesOf } from '@pawl/contracts';
+import {
+  type BuildSpec,
+  CHECKOUT_STEP,
+  type JobVariant,
+  LAUNCHER_STEP,
+  type Meta,
+  timeoutMinutesOf,
+} from '@pawl/contracts';
 import type { Executor, Sandbox } from '@pawl/executors';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { bookendsOf } from './bookends';
 import { environmentOf, type ServerAccess } from './environment';
 import { type Layout, layoutOf } from './layout';
+import { readMeta } from './read-meta';
 import type { BuildReporter } from './reporter';
+import { resourcesOf } from './resources';
 import { StepRunner } from './step-runner';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
+const DEFAULT_GRACE_SECONDS = 60;
+const MAX_GRACE_SECONDS = 120;
 
 export interface LaunchOptions {
   executor: Executor;
@@ -19,6 +31,8 @@ export interface LaunchOptions {
   /** Aborts the build. Its teardown steps still run. */
   signal: AbortSignal;
   server?: ServerAccess;
+  /** Hears of a sandbox or folder that could not be removed, which does not change the build's result. */
+  onLeftover?(error: unknown): void;
 }
 
 export interface BuildResult {
@@ -31,7 +45,7 @@ class SetupFailure extends Error {}
 
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
-  const { executor, directory, reporter, signal } = options;
+  const { executor, directory, reporter, signal, server } = options;
   const { buildId, variant } = spec;
   const outside = layoutOf(directory, spec);
   const minutes = timeoutMinutesOf(variant);
@@ -47,15 +61,18 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
 
   let sandbox: Sandbox | undefined;
   try {
-    sandbox = await setUp(LAUNCHER_STEP, `Preparing the ${executor.name} executor`, reporter, async () => {
+    const opened = await setUp(LAUNCHER_STEP, `Preparing the ${executor.name} executor`, reporter, async () => {
       await prepareFolders(outside, options.meta);
-      return executor.open({
+      return (sandbox = await executor.open({
         buildId,
         image: variant.image,
-        annotations: variant.annotations,
+        resources: resourcesOf(variant.annotations),
+        engineSocket: String(variant.annotations['screwdriver.cd/dockerEnabled']) === 'true',
         directory,
+        serverUrl: server?.origin,
         signal: interrupted,
-      });
+        log: (lines) => reporter.log(LAUNCHER_STEP, lines),
+      }));
     });
     const skipClone = variant.environment['SD_SKIP_REPOSITORY_CLONE'] === 'true';
     await setUp(
@@ -65,36 +82,41 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
       async () => {
         if (skipClone) await mkdir(outside.source, { recursive: true });
         else await options.checkOut(outside.checkout, interrupted);
+        await opened.start().catch((error: Error) => {
+          throw new SetupFailure(`Starting ${variant.image} failed: ${error.message}`);
+        });
       },
     );
 
-    const inside = layoutOf(sandbox.directory, spec);
-    const environment = environmentOf(spec, inside, sandbox.environment, options.server);
+    const inside = layoutOf(opened.directory, spec);
+    const bookends = bookendsOf(spec, { hasServer: server !== undefined });
     const steps = new StepRunner({
-      sandbox,
-      outside,
+      sandbox: opened,
       inside,
-      environment,
+      environment: environmentOf(spec, inside, opened, server),
       reporter,
       aborted: signal,
       timedOut: timeout.signal,
+      teardownGraceMs: teardownGraceSecondsOf(variant) * 1000,
     });
-    await steps.run(variant.commands);
-    const meta = await readMeta(outside);
+    await steps.runMain(bookends.setup, variant.commands);
+    clearTimeout(clock);
+    await steps.runTeardown(variant.commands, bookends.teardown);
+    const meta = await readMeta(opened, inside.metaFile);
     return { meta: meta ?? options.meta, ...(interruption() ?? resultOf(steps, meta)) };
   } catch (error) {
     if (!(error instanceof SetupFailure)) throw error;
     return { meta: options.meta, ...(interruption() ?? { status: 'FAILURE', message: error.message }) };
   } finally {
     clearTimeout(clock);
-    await sandbox?.close();
-    await rm(directory, { recursive: true, force: true, maxRetries: 3 });
+    await sandbox?.close().catch((error: unknown) => options.onLeftover?.(error));
+    await executor.release(directory).catch((error: unknown) => options.onLeftover?.(error));
   }
 }
 
 function resultOf({ failure, earlyExit }: StepRunner, meta: Meta | undefined): Omit<BuildResult, 'meta'> {
   if (failure) return { status: 'FAILURE', message: `Step "${failure.step}" ended with code ${failure.code}.` };
-  if (!meta) return { status: 'FAILURE', message: 'The build left a meta.json that is not a JSON object.' };
+  if (!meta) return { status: 'FAILURE', message: 'The build left no meta.json that holds a JSON object.' };
   return {
     status: 'SUCCESS',
     message: earlyExit && `Step "${earlyExit}" called exit, so the steps after it did not run.`,
@@ -113,7 +135,8 @@ async function setUp<T>(
   try {
     result = await work();
   } catch (error) {
-    const message = `${description} failed: ${(error as Error).message}`;
+    const message =
+      error instanceof SetupFailure ? error.message : `${description} failed: ${(error as Error).message}`;
     await reporter.log(step, [message]);
     await reporter.stepEnded(step, 1);
     throw new SetupFailure(message);
@@ -128,10 +151,7 @@ async function prepareFolders(layout: Layout, meta: Meta): Promise<void> {
   await writeFile(layout.metaFile, JSON.stringify(meta));
 }
 
-async function readMeta({ metaFile }: Layout): Promise<Meta | undefined> {
-  try {
-    return metaSchema.parse(JSON.parse(await readFile(metaFile, 'utf8')));
-  } catch {
-    return undefined;
-  }
+function teardownGraceSecondsOf({ annotations }: JobVariant): number {
+  const seconds = Number(annotations['screwdriver.cd/terminationGracePeriodSeconds']);
+  return seconds > 0 ? Math.min(seconds, MAX_GRACE_SECONDS) : DEFAULT_GRACE_SECONDS;
 }

@@ -1,36 +1,43 @@
-import type { Sandbox, SandboxProcess } from '@pawl/executors';
+import { quote, type Sandbox, type SandboxProcess, tailOf } from '@pawl/executors';
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const MAX_LINE_LENGTH = 16_384;
-
-export const quote = (text: string): string => `'${text.replaceAll('\0', '').replaceAll("'", "'\\''")}'`;
+const LAST_WORDS_MS = 2000;
 
 /** One POSIX shell, into which scripts are sourced one after another, so that they share its directory and variables. */
 export class Shell {
   /** False once a script has failed or called `exit`. */
   alive = true;
+  /** True once the shell has got through its preamble. */
+  started = false;
   private readonly marker = randomUUID();
   private readonly process: SandboxProcess;
   private readonly chunks: AsyncIterator<string>;
+  private readonly complaints: Promise<string>;
   private unread = '';
 
   constructor(sandbox: Sandbox, program: string, preamble: string) {
     // The outer shell reports the end of the inner one in the same stream, after the last of its output.
     this.process = sandbox.spawn(['/bin/sh', '-c', `"$0" 2>&1; echo "${this.marker}exit $?"`, program]);
     this.chunks = this.process.output.setEncoding('utf8')[Symbol.asyncIterator]() as AsyncIterator<string>;
-    this.process.input.write(`exec 8>&1\n${preamble}\nset -e\n`);
+    this.complaints = tailOf(this.process.errors, MAX_LINE_LENGTH);
+    this.process.input.write(`exec 8>&1\n${preamble}\nset -e\necho "${this.marker}started 0"\n`);
   }
 
   /** Gives the script's exit code, or undefined if the shell was killed. */
   async source(
-    file: string,
+    script: { file: string; text: string },
     before: string,
     after: string,
     log: (lines: string[]) => Promise<void>,
   ): Promise<number | undefined> {
+    // The shell writes the script itself, because the runner no longer touches the build's folder.
+    const save = `command printf %s ${quote(script.text)} >${quote(script.file)}`;
     // The braces keep Pawl's own commands out of a user's `set -x`, and descriptor 8 survives a user's `exec >file`.
     this.process.input.write(
-      `{ ${before}; } 2>/dev/null\n. ${quote(file)} </dev/null 8>&-\n{ ${after}; echo "${this.marker}done 0" >&8; } 2>/dev/null\n`,
+      `{ ${before}; ${save} || :; } 2>/dev/null\n. ${quote(script.file)} </dev/null 8>&-\n` +
+        `{ ${after}; echo "${this.marker}done 0" >&8; } 2>/dev/null\n`,
     );
     for (;;) {
       const at = this.unread.indexOf(this.marker);
@@ -39,6 +46,10 @@ export class Shell {
         const [state, code] = this.unread.slice(at + this.marker.length, end).split(' ');
         await log(linesOf(this.unread.slice(0, at)));
         this.unread = this.unread.slice(end + 1);
+        if (state === 'started') {
+          this.started = true;
+          continue;
+        }
         this.alive = state === 'done';
         return Number(code);
       }
@@ -51,6 +62,12 @@ export class Shell {
       }
       this.unread += chunk.value;
     }
+  }
+
+  /** What the executor had to say about a shell that was killed. */
+  async lastWords(): Promise<string[]> {
+    const complaints = await Promise.race([this.complaints, sleep(LAST_WORDS_MS, '', { ref: false })]);
+    return ['The shell was lost before the step ended.', ...linesOf(complaints)];
   }
 
   /** Lets the shell end. What it left in the background runs on, and its output is dropped. */

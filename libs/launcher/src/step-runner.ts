@@ -1,27 +1,28 @@
 import { isTeardownStep, type PlannedStep } from '@pawl/contracts';
-import type { Sandbox } from '@pawl/executors';
+import { isVariableName, quote, type Sandbox } from '@pawl/executors';
 import { randomUUID } from 'node:crypto';
-import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import type { Bookend } from './bookends';
 import type { Layout } from './layout';
 import type { BuildReporter } from './reporter';
-import { quote, Shell } from './shell';
+import { Shell } from './shell';
 
 const TERMINATION_GRACE_MS = 5000;
-const TEARDOWN_GRACE_MS = 60_000;
 const CODE_ABORTED = 1;
 const CODE_TIMED_OUT = 3;
 const CODE_UNREADABLE = 254;
+const CODE_NOT_STARTED = 255;
 
 export interface StepSurroundings {
   sandbox: Sandbox;
-  /** The build's folders as the runner sees them, and as the sandbox does. */
-  outside: Layout;
+  /** The build's folders as the sandbox sees them. */
   inside: Layout;
   environment: ReadonlyMap<string, string>;
   reporter: BuildReporter;
   aborted: AbortSignal;
   timedOut: AbortSignal;
+  /** How long teardown may go on after an abort. */
+  teardownGraceMs: number;
 }
 
 /** Runs a job's steps in one shell until one fails, and then each teardown step in a shell of its own. */
@@ -33,22 +34,52 @@ export class StepRunner {
   private lastCode = 0;
   private readonly program: string;
   private readonly exportsFile: string;
+  private readonly enterSource: string;
 
   constructor(private readonly surroundings: StepSurroundings) {
     this.program = surroundings.environment.get('USER_SHELL_BIN') || '/bin/sh';
     this.exportsFile = quote(path.join(surroundings.inside.control, 'exports'));
+    this.enterSource = `cd ${quote(surroundings.inside.source)}`;
   }
 
-  async run(steps: readonly PlannedStep[]): Promise<void> {
-    await this.runMain(steps.filter(({ name }) => !isTeardownStep(name)));
-    await this.runTeardown(steps.filter(({ name }) => isTeardownStep(name)));
-  }
-
-  private async runMain(steps: PlannedStep[]): Promise<void> {
+  async runMain(bookends: readonly Bookend[], commands: readonly PlannedStep[]): Promise<void> {
     const { aborted, timedOut } = this.surroundings;
     const interrupted = AbortSignal.any([aborted, timedOut]);
-    const saveExports = `export -p >${this.exportsFile}`;
-    const shell = this.openShell(`trap ${quote(`{ ${saveExports}; } 2>/dev/null`)} EXIT`);
+    for (const bookend of bookends) {
+      if (interrupted.aborted || this.failure) break;
+      await this.runBookend(bookend, [], interrupted);
+    }
+    const steps = commands.filter(({ name }) => !isTeardownStep(name));
+    if (!this.failure) await this.runInOneShell(steps, interrupted);
+    if (interrupted.aborted) this.lastCode ||= timedOut.aborted ? CODE_TIMED_OUT : CODE_ABORTED;
+  }
+
+  async runTeardown(commands: readonly PlannedStep[], bookends: readonly Bookend[]): Promise<void> {
+    const outOfTime = delayed(this.surroundings.aborted, this.surroundings.teardownGraceMs);
+    const restore = (): string[] => [
+      // `command` keeps a line that this shell cannot read, such as a `declare` of Bash, from ending it.
+      `[ ! -f ${this.exportsFile} ] || command . ${this.exportsFile} 2>/dev/null`,
+      `export SD_STEP_EXIT_CODE=${this.lastCode}`,
+    ];
+    for (const step of commands.filter(({ name }) => isTeardownStep(name))) {
+      if (outOfTime.aborted) return;
+      const shell = this.openShell(this.program, [...restore(), `${this.enterSource} || exit`]);
+      await this.runStep(shell, step, ':', outOfTime);
+      shell.leave();
+    }
+    for (const bookend of bookends) {
+      if (outOfTime.aborted) return;
+      await this.runBookend(bookend, restore(), outOfTime);
+    }
+  }
+
+  private async runInOneShell(steps: PlannedStep[], interrupted: AbortSignal): Promise<void> {
+    // In its POSIX mode Bash writes `export`, which every shell reads, instead of `declare`.
+    const saveExports = `if [ -n "\${BASH_VERSION-}" ]; then (set -o posix; export -p); else export -p; fi >|${this.exportsFile}`;
+    const shell = this.openShell(this.program, [
+      `trap ${quote(`{ ${saveExports}; } 2>/dev/null`)} EXIT`,
+      `${this.enterSource} || exit`,
+    ]);
     for (const step of steps) {
       if (interrupted.aborted) break;
       const code = await this.runStep(shell, step, saveExports, interrupted);
@@ -58,52 +89,47 @@ export class StepRunner {
     shell.leave();
   }
 
-  private async runTeardown(steps: PlannedStep[]): Promise<void> {
-    const outOfTime = delayed(this.surroundings.aborted, TEARDOWN_GRACE_MS);
-    for (const step of steps) {
-      if (outOfTime.aborted) break;
-      const shell = this.openShell(
-        `[ ! -f ${this.exportsFile} ] || . ${this.exportsFile}\nexport SD_STEP_EXIT_CODE=${this.lastCode}`,
-      );
-      await this.runStep(shell, step, ':', outOfTime);
-      shell.leave();
-    }
+  private async runBookend(bookend: Bookend, setUp: string[], interrupted: AbortSignal): Promise<void> {
+    // Pawl's own steps need Pawl's commands, whatever the job did to PATH or to its source folder.
+    const tools = `export PATH=${quote(this.surroundings.sandbox.environment['PATH'] ?? '')}:"$PATH"`;
+    const shell = this.openShell('/bin/sh', [...setUp, tools, `${this.enterSource} 2>/dev/null`]);
+    await this.runStep(shell, bookend, ':', interrupted);
+    shell.leave();
   }
 
-  private openShell(setUp: string): Shell {
-    const { sandbox, environment, inside } = this.surroundings;
+  private openShell(program: string, setUp: string[]): Shell {
+    const { sandbox, environment } = this.surroundings;
     const exports = [...environment]
-      .filter(([name]) => /^[A-Za-z_]\w*$/.test(name))
+      .filter(([name]) => isVariableName(name))
       .map(([name, value]) => `export ${name}=${quote(value)}`);
-    return new Shell(sandbox, this.program, [...exports, setUp, `cd ${quote(inside.source)} || exit`].join('\n'));
+    return new Shell(sandbox, program, [...exports, ...setUp].join('\n'));
   }
 
-  private async runStep(
-    shell: Shell,
-    { name, command }: PlannedStep,
-    after: string,
-    interrupted: AbortSignal,
-  ): Promise<number> {
-    const { outside, inside, reporter, timedOut } = this.surroundings;
+  private async runStep(shell: Shell, step: Bookend, after: string, interrupted: AbortSignal): Promise<number> {
+    const { name, command } = step;
+    const { inside, reporter, aborted } = this.surroundings;
     const log = async (lines: string[]): Promise<void> => (lines.length > 0 ? reporter.log(name, lines) : undefined);
     const id = randomUUID();
     const terminate = (): void => void shell.terminate(TERMINATION_GRACE_MS);
     interrupted.addEventListener('abort', terminate);
 
-    await writeFile(path.join(outside.control, id), `${command}\n`);
     await reporter.stepStarted(name);
     await log(`$ ${command.trimEnd()}`.split('\n'));
+    const script = { file: path.join(inside.control, id), text: `${command}\n` };
     const before = `export SD_STEP_NAME=${quote(name)} SD_STEP_ID=${id}`;
-    let code = (await shell.source(path.join(inside.control, id), before, after, log)) ?? CODE_UNREADABLE;
+    const reported = await shell.source(script, before, after, log);
+    let code = shell.started ? (reported ?? CODE_UNREADABLE) : CODE_NOT_STARTED;
     interrupted.removeEventListener('abort', terminate);
     if (interrupted.aborted) {
       await shell.terminate(TERMINATION_GRACE_MS);
-      code = timedOut.aborted ? CODE_TIMED_OUT : CODE_ABORTED;
-      await log([timedOut.aborted ? 'The build ran out of time.' : 'The build was aborted.']);
+      code = aborted.aborted ? CODE_ABORTED : CODE_TIMED_OUT;
+      await log([aborted.aborted ? 'The build was aborted.' : 'The build ran out of time.']);
+    } else if (reported === undefined) {
+      await log(await shell.lastWords());
     }
     await reporter.stepEnded(name, code);
 
-    if (code !== 0) {
+    if (code !== 0 && !step.optional) {
       this.lastCode = code;
       this.failure ??= { step: name, code };
     }

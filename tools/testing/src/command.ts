@@ -11,7 +11,7 @@ export interface CommandResult {
 
 export const executable = (name: string): string => path.resolve('dist/bin', name);
 
-/** Runs a built command, such as `pawl`, with no variables but PATH and the given ones. */
+/** Runs a built command, such as `pawl`, with none of this process's variables but PATH. */
 export async function runCommand(
   name: string,
   args: string[],
@@ -19,7 +19,8 @@ export async function runCommand(
 ): Promise<CommandResult> {
   const child = spawn(process.execPath, [executable(name), ...args], {
     cwd,
-    env: { PATH: process.env['PATH'], ...env },
+    // Left to choose, Pawl would take a container engine and ask a registry for the job's image.
+    env: { PATH: process.env['PATH'], PAWL_EXECUTOR: 'host', XDG_CACHE_HOME: process.env['PAWL_TEST_ROOT'], ...env },
     timeout: 110_000,
   });
   child.stdin.on('error', () => undefined).end(input);

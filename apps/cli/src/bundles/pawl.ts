@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { pipelineCommand } from '../pipeline/pipeline-command';
 import { runCommand } from '../run/run-command';
+import { runnerCommand } from '../runner/runner-command';
 import { serveCommand } from '../serve/serve-command';
 import { runProgram } from '../support/run-program';
 import { validateCommand } from '../validate/validate-command';
@@ -15,6 +16,7 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(serveCommand())
     .addCommand(validateCommand())
     .addCommand(runCommand())
+    .addCommand(runnerCommand())
     .addCommand(pipelineCommand());
   return runProgram(program, args);
 }

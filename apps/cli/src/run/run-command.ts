@@ -1,9 +1,10 @@
 import { compilePipeline } from '@pawl/config-compiler';
 import { formatDiagnostic } from '@pawl/config-schema';
-import { HostExecutor } from '@pawl/executors';
 import { Command } from 'commander';
 import path from 'node:path';
-import { toolsDirectory } from '../support/installed-files';
+import { cacheDirectory } from '../runner/cache-directory';
+import { chooseExecutor } from '../runner/choose-executor';
+import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { duration, table } from '../support/output';
 import { readSource } from '../support/read-source';
 import { folderCatalog } from '../validate/folder-catalog';
@@ -14,6 +15,7 @@ interface RunOptions {
   event: string;
   job?: string;
   templates?: string;
+  executor: ExecutorChoice;
 }
 
 export function runCommand(): Command {
@@ -23,6 +25,7 @@ export function runCommand(): Command {
     .option('--event <name>', 'the trigger to start from', 'commit')
     .option('--job <name>', 'start from this job instead')
     .option('--templates <dir>', 'a folder of templates')
+    .addOption(executorOption())
     .action(run);
 }
 
@@ -35,9 +38,8 @@ async function run(file: string, options: RunOptions): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
   const startFrom = options.job ?? `~${options.event.replace(/^~/, '')}`;
   const tree = await openWorkingTree(path.dirname(path.resolve(file)));
-  const { status, builds } = await new LocalRun(plan, tree, new HostExecutor(toolsDirectory), interrupt.signal).run(
-    startFrom,
-  );
+  const executor = await chooseExecutor(options.executor, cacheDirectory('run'));
+  const { status, builds } = await new LocalRun(plan, tree, executor, interrupt.signal).run(startFrom);
   if (builds.length === 0) throw new Error(`No job of ${file} starts from ${startFrom}.`);
 
   const idle = plan.jobs.filter(({ name }) => !builds.some(({ job }) => job === name));

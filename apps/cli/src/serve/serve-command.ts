@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { wholeNumber } from '../support/arguments';
 import { DEFAULT_PORT } from '../support/connect';
 
@@ -6,7 +7,7 @@ export interface ServeOptions {
   host: string;
   port: number;
   dataDir: string;
-  executor: 'host' | 'none';
+  executor: ExecutorChoice | 'none';
   concurrency: number;
   demo?: boolean;
 }
@@ -22,9 +23,7 @@ export function serveCommand(): Command {
         .argParser(wholeNumber(0, 65_535)),
     )
     .addOption(new Option('--data-dir <dir>', 'where everything is kept').env('PAWL_DATA_DIR').default('.pawl'))
-    .addOption(
-      new Option('--executor <name>', 'how builds run').env('PAWL_EXECUTOR').choices(['host', 'none']).default('host'),
-    )
+    .addOption(executorOption({ orNone: true }))
     .addOption(
       new Option('--concurrency <number>', 'how many builds run at once')
         .env('PAWL_CONCURRENCY')

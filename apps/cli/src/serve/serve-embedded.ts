@@ -1,6 +1,6 @@
 import { ApiClient } from '@pawl/api-client';
 import { FolderBlobStore } from '@pawl/blob-store';
-import { HostExecutor } from '@pawl/executors';
+import type { Executor } from '@pawl/executors';
 import { Runner } from '@pawl/runner';
 import { requireGit } from '@pawl/scm';
 import {
@@ -13,9 +13,8 @@ import {
   type Service,
   Settings,
 } from '@pawl/service-kit';
-import { rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { toolsDirectory } from '../support/installed-files';
+import { chooseExecutor } from '../runner/choose-executor';
 import { DataFolder } from './data-folder';
 import { runDemo } from './demo';
 import { listen } from './listen';
@@ -52,14 +51,16 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
   const services: Service[] = [];
   let runner: Runner | undefined;
   try {
+    const executor =
+      options.executor === 'none' ? undefined : await chooseExecutor(options.executor, folder.path('executor'));
     for (const definition of definitions) services.push(await createService(definition, installation));
     for (const service of services) await service.prepare();
     const stopRequested = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     url = await listen(services[0] as Service, options.host, options.port);
     for (const service of services) await service.start();
-    if (options.executor !== 'none') runner = await startRunner(url, folder, installation, options);
+    if (executor) runner = startRunner(url, executor, folder, installation, options);
 
-    console.log(`Pawl is listening on ${url} (executor: ${options.executor}, data: ${folder.root})`);
+    console.log(`Pawl is listening on ${url} (executor: ${executor?.name ?? 'none'}, data: ${folder.root})`);
     if (options.demo)
       await Promise.race([runDemo(new ApiClient(url, token.value), folder.path('examples')), stopRequested]);
     if (!givenToken && (token.isNew || options.demo))
@@ -73,21 +74,20 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
   }
 }
 
-async function startRunner(
+function startRunner(
   url: string,
+  executor: Executor,
   folder: DataFolder,
   { keyring, logger }: Installation,
   options: ServeOptions,
-): Promise<Runner> {
+): Runner {
   const name = hostname();
-  const workDirectory = folder.path('work');
-  await rm(workDirectory, { recursive: true, force: true });
   const runner = new Runner({
     api: new ApiClient(url, new Jwts(keyring).sign({ kind: 'runner', name }, RUNNER_TOKEN_SECONDS)),
     name,
-    executor: new HostExecutor(toolsDirectory),
+    executor,
     concurrency: options.concurrency,
-    workDirectory,
+    workDirectory: folder.path('work'),
     report: (error, activity) => logger.error({ service: 'runner', err: error }, `${activity} failed`),
   });
   runner.start();

@@ -12,6 +12,15 @@ export interface BuildSpec extends OfBuild {
   parentBuildIds: number[];
   parentRunId?: number;
   prNumber?: number;
+  /** The job that a pull request's job is a copy of. */
+  prParentJobId?: number;
+  /** A schedule started the run. */
+  scheduled?: boolean;
+  privatePipeline?: boolean;
+  /** The entry of the job's `sourcePaths` that a change matched. */
+  sourcePath?: string;
+  /** The build cluster that the job asked for. */
+  clusterName?: string;
   variant: JobVariant;
   /** The values of the secrets that this build may see. */
   secrets: Record<string, string>;

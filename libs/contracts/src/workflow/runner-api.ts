@@ -13,7 +13,12 @@ export const runnerApi = {
     path: '/v4/runners/claims',
     summary: 'Wait for a queued build and take it under a lease',
     allow: ['runner', 'admin'],
-    body: z.strictObject({ runner: z.string().min(1).max(100), waitSeconds: z.number().min(0).max(60).default(20) }),
+    body: z.strictObject({
+      runner: z.string().min(1).max(100),
+      executor: z.enum(['host', 'container', 'kubernetes']).optional(),
+      tags: z.array(z.string().min(1).max(100)).max(100).default([]),
+      waitSeconds: z.number().min(0).max(60).default(20),
+    }),
     response: z.object({ assignment: assignment.optional() }),
   }),
   renewLease: defineEndpoint({
