@@ -6,9 +6,12 @@ import { BuildPresenter } from './builds/build-presenter';
 import { BuildQueriesController } from './builds/build-queries.controller';
 import { BuildUpdatesController } from './builds/build-updates.controller';
 import { buildsView } from './builds/builds.view';
+import { BuildSpecs } from './dispatch/build-specs';
 import { BuildTokens } from './dispatch/build-tokens';
 import { DispatchController } from './dispatch/dispatch.controller';
 import { Leases, leaseSeconds } from './dispatch/leases';
+import { Listeners } from './listening/listeners';
+import { listeningView } from './listening/listening.view';
 import { JobsController } from './pipelines/jobs.controller';
 import { PipelinesController } from './pipelines/pipelines.controller';
 import { pipelinesView } from './pipelines/pipelines.view';
@@ -16,6 +19,7 @@ import { Plans } from './pipelines/plans';
 import { PlanningController } from './runs/planning.controller';
 import { RunGroups } from './runs/run-groups';
 import { RunPresenter } from './runs/run-presenter';
+import { RunRequests } from './runs/run-requests';
 import { RunsController } from './runs/runs.controller';
 import { runsView } from './runs/runs.view';
 import { StepsController } from './steps/steps.controller';
@@ -32,14 +36,26 @@ import { stepsView } from './steps/steps.view';
     RunsController,
     StepsController,
   ],
-  providers: [BuildLookup, BuildPresenter, BuildTokens, Leases, PipelineAccess, Plans, RunGroups, RunPresenter],
+  providers: [
+    BuildLookup,
+    BuildPresenter,
+    BuildSpecs,
+    BuildTokens,
+    Leases,
+    Listeners,
+    PipelineAccess,
+    Plans,
+    RunGroups,
+    RunPresenter,
+    RunRequests,
+  ],
 })
 class WorkflowModule {}
 
 export const workflowService: ServiceDefinition = {
   name: 'workflow',
   module: WorkflowModule,
-  views: [buildsView, pipelinesView, runsView, stepsView],
+  views: [buildsView, listeningView, pipelinesView, runsView, stepsView],
   counters: ['build', 'job', 'pipeline', 'run'],
   settings: [leaseSeconds],
 };

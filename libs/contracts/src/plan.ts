@@ -36,6 +36,25 @@ export interface JobVariant {
   cache?: { pipeline: string[]; event: string[]; job: string[] };
   provider?: Record<string, unknown>;
   stage?: { name: string };
+  /** A lock that the build holds from its turn to its end. */
+  lock?: LockOptions;
+  /** Only a runner with all of these takes the build. `screwdriver.cd/buildCluster` adds one. */
+  runnerTags?: string[];
+}
+
+/** A named lock, shared by the pipelines of one repository. */
+export interface LockOptions {
+  key: string;
+  /** Seconds after which it is released even if its build goes on; 3600 unless given. */
+  expires?: number;
+  /** Seconds to wait for it; 3600 unless given. */
+  timeout?: number;
+  /** Whether to queue for it. Otherwise a build that finds it taken fails. */
+  wait?: boolean;
+  /** Abort the builds that hold it or wait for it. */
+  cancelInProgress?: boolean;
+  /** With `wait`: abort the builds that wait for it. */
+  cancelInWait?: boolean;
 }
 
 export interface PlannedStep {

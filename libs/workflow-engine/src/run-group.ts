@@ -40,8 +40,6 @@ function evolve(group: RunGroup, event: RunEvent): RunGroup {
       return run({ request: event, stopped: false });
     case 'RunPlanned':
       return run({ plan: event.plan });
-    case 'RunRejected':
-      return group;
     case 'RunStopped':
       return run({ stopped: true });
     case 'RunFinished':
@@ -56,6 +54,8 @@ function evolve(group: RunGroup, event: RunEvent): RunGroup {
       return build(event.buildId, { unstable: true });
     case 'BuildFinished':
       return { ...build(event.buildId, { result: event.status }), ended: [...group.ended, event.buildId] };
+    default:
+      return group;
   }
 }
 

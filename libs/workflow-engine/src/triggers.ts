@@ -11,7 +11,17 @@ export interface RunContext {
 
 export function queue({ runId, pipelineId }: OfRun, job: string, parents: OfBuild[], context: RunContext): BuildQueued {
   const jobId = context.jobIds.get(job) as number;
-  return { type: 'BuildQueued', runId, pipelineId, buildId: context.nextBuildId(), jobId, job, variant: 0, parents };
+  return {
+    type: 'BuildQueued',
+    runId,
+    pipelineId,
+    buildId: context.nextBuildId(),
+    jobId,
+    job,
+    variant: 0,
+    parents,
+    rule: parents.length > 0 ? 'trigger' : 'start',
+  };
 }
 
 /** The builds that start because `parent` has succeeded. `[~a, b, c]` means a, or else b and c together. */

@@ -39,7 +39,10 @@ export class LocalRun {
   async run(startFrom: string): Promise<{ status?: FinalRunStatus; builds: LocalBuild[] }> {
     const { repository, commit } = this.tree;
     await this.apply(
-      requestRun({ ...RUN, groupId: 1, repository, startFrom, causeMessage: 'pawl run', creator: 'local' }, this.group),
+      requestRun(
+        { ...RUN, groupId: 1, origin: 'manual', repository, startFrom, causeMessage: 'pawl run', creator: 'local' },
+        this.group,
+      ),
     );
     await this.apply(planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group));
     return { status: this.group.runs.get(RUN.runId)?.result, builds: this.builds };

@@ -28,8 +28,8 @@ export class PlanningController {
   }
 
   @OnEvent('workflow', 'RunRequested')
-  onRunRequested({ data }: SealedEvent<RunRequested>): Promise<void> {
-    return this.timers.set(compileTimer, data.runId, data);
+  async onRunRequested({ data }: SealedEvent<RunRequested>): Promise<void> {
+    if (!data.reusesPlan) await this.timers.set(compileTimer, data.runId, data);
   }
 
   @Answers(configParserCalls.compileHead)

@@ -12,6 +12,7 @@ export interface BuildRow {
   parentBuildIds: number[];
   status: BuildStatus;
   statusMessage?: string;
+  sourcePath?: string;
   runner?: string;
   createTime: string;
   startTime?: string;
@@ -31,6 +32,7 @@ export const buildsTable = defineTable<BuildRow>({
     parentBuildIds: 'json',
     status: 'text',
     statusMessage: 'text',
+    sourcePath: 'text',
     runner: 'text',
     createTime: 'text',
     startTime: 'text',
@@ -49,15 +51,13 @@ export const buildsView = defineView<RunEvent>({
   tables: [buildsTable],
   on: {
     BuildQueued: (queued, tables, { time }) =>
-      tables
-        .table(buildsTable)
-        .insert({
-          ...queued,
-          id: queued.buildId,
-          parentBuildIds: queued.parents.map(({ buildId }) => buildId),
-          status: 'QUEUED',
-          createTime: time,
-        }),
+      tables.table(buildsTable).insert({
+        ...queued,
+        id: queued.buildId,
+        parentBuildIds: queued.parents.map(({ buildId }) => buildId),
+        status: 'QUEUED',
+        createTime: time,
+      }),
     BuildStarted: ({ buildId, runner }, tables, { time }) =>
       tables.table(buildsTable).update({ id: buildId }, { status: 'RUNNING', runner, startTime: time }),
     BuildMarkedUnstable: ({ buildId }, tables) =>

@@ -10,7 +10,7 @@ export class BuildTokens {
   constructor(private readonly jwts: Jwts) {}
 
   issue({ row: { id, jobId, runId, pipelineId }, run }: Build, minutes: number, lease?: number): string {
-    const isPR = run.request.prNumber !== undefined;
+    const isPR = run.request.pullRequest !== undefined;
     return this.jwts.sign(
       { kind: 'build', buildId: id, jobId, runId, pipelineId, isPR, lease },
       (minutes + TEARDOWN_MINUTES) * 60,

@@ -2,21 +2,22 @@ import { Controller } from '@nestjs/common';
 import {
   type Assignment,
   buildApi,
-  type BuildSpec,
+  type QueueDepth,
+  workflowCalls,
   forbidden,
   runnerApi as api,
   timeoutMinutesOf,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { Signals } from '@pawl/event-store';
-import { repositoryName } from '@pawl/scm';
-import { Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
+import { Answers, Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
 import { startBuild } from '@pawl/workflow-engine';
 import { randomInt } from 'node:crypto';
-import { type Build, BuildLookup, identityOf } from '../builds/build-lookup';
+import { type Build, BuildLookup } from '../builds/build-lookup';
 import { buildsTable } from '../builds/builds.view';
 import { groupChannel, QUEUE_CHANNEL } from '../runs/channels';
 import { RunGroups } from '../runs/run-groups';
+import { BuildSpecs } from './build-specs';
 import { BuildTokens } from './build-tokens';
 import { Leases } from './leases';
 
@@ -31,6 +32,7 @@ export class DispatchController {
     private readonly groups: RunGroups,
     private readonly builds: BuildLookup,
     private readonly leases: Leases,
+    private readonly specs: BuildSpecs,
     private readonly tokens: BuildTokens,
   ) {}
 
@@ -60,6 +62,17 @@ export class DispatchController {
     return { token: this.tokens.issue(build, body.buildTimeout) };
   }
 
+  @Answers(workflowCalls.queueDepth)
+  async queueDepth(): Promise<QueueDepth> {
+    const builds = this.database.table(buildsTable);
+    return {
+      queued: await builds.count({ status: 'QUEUED' }),
+      blocked: await builds.count({ status: 'BLOCKED' }),
+      frozen: await builds.count({ status: 'FROZEN' }),
+      running: await builds.count({ status: { in: ['RUNNING', 'UNSTABLE'] }, endTime: null }),
+    };
+  }
+
   private async claimOldest(runner: string): Promise<Assignment | undefined> {
     const queued = await this.database
       .table(buildsTable)
@@ -76,27 +89,11 @@ export class DispatchController {
       });
       if (won)
         return {
-          spec: specOf(build),
+          spec: await this.specs.of(build),
           token: this.tokens.issue(build, timeoutMinutesOf(build.variant), lease),
           leaseSeconds: this.leases.seconds,
         };
     }
     return undefined;
   }
-}
-
-function specOf({ row, run, variant }: Build): BuildSpec {
-  const { repository, parentRunId, prNumber } = run.request;
-  const pipelineName = repositoryName(repository.url).name;
-  return {
-    ...identityOf(row),
-    pipelineName,
-    repository,
-    sha: run.commit.sha,
-    parentBuildIds: row.parentBuildIds,
-    parentRunId,
-    prNumber,
-    variant,
-    secrets: {},
-  };
 }

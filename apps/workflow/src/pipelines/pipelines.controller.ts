@@ -21,6 +21,8 @@ import { Counters, EventStore } from '@pawl/event-store';
 import { InvalidCheckoutUrlError, parseCheckoutUrl, repositoryName } from '@pawl/scm';
 import { Answers, Handles, type Input, Peers, setLocation } from '@pawl/service-kit';
 import { PipelineAccess } from '../access/pipeline-access';
+import { Listeners } from '../listening/listeners';
+import { RunRequests } from '../runs/run-requests';
 import { createPipeline, deletePipeline, pipeline } from './pipeline.decider';
 import { type PipelineRow, pipelinesTable, scmUriOf } from './pipelines.view';
 import { Plans } from './plans';
@@ -34,6 +36,8 @@ export class PipelinesController {
     private readonly peers: Peers,
     private readonly access: PipelineAccess,
     private readonly plans: Plans,
+    private readonly listeners: Listeners,
+    private readonly runs: RunRequests,
   ) {}
 
   @Handles(api.create)
@@ -82,7 +86,11 @@ export class PipelinesController {
   @Handles(api.remove)
   async remove({ caller, params: { id } }: Input<typeof api.remove>): Promise<void> {
     await this.access.require(caller, id, 'admin');
-    await this.store.execute(pipeline, id, (state) => deletePipeline({ pipelineId: id }, state));
+    await this.database.transaction(async () => {
+      await this.runs.stopPipeline(id, 'the deletion of its pipeline');
+      await this.store.execute(pipeline, id, (state) => deletePipeline({ pipelineId: id }, state));
+      await this.listeners.follow(id, undefined);
+    });
   }
 
   @Answers(workflowCalls.authorize)

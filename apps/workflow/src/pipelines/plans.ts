@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Compiled, Plan, WorkflowGraph } from '@pawl/contracts';
 import { Counters, Documents, EventStore } from '@pawl/event-store';
+import { Listeners } from '../listening/listeners';
 import { adoptPlan, pipeline } from './pipeline.decider';
 
 /** Plans, and the ids that their jobs have in a pipeline. */
@@ -10,6 +11,7 @@ export class Plans {
     private readonly store: EventStore,
     private readonly documents: Documents,
     private readonly counters: Counters,
+    private readonly listeners: Listeners,
   ) {}
 
   get(digest: string): Promise<Plan> {
@@ -27,6 +29,7 @@ export class Plans {
     const { state } = await this.store.execute(pipeline, pipelineId, (current) =>
       this.counters.supply('job', (nextJobId) => adoptPlan({ pipelineId, jobNames, head, nextJobId }, current)),
     );
+    if (isHead && state.exists) await this.listeners.follow(pipelineId, await this.get(plan));
     return state.exists;
   }
 

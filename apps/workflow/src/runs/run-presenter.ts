@@ -34,7 +34,7 @@ export class RunPresenter {
       groupEventId: run.groupId,
       parentEventId: request.parentRunId,
       pipelineId,
-      type: request.prNumber ? 'pr' : 'pipeline',
+      type: request.pullRequest ? 'pr' : 'pipeline',
       startFrom: request.startFrom,
       causeMessage: request.causeMessage,
       creator: person(request.creator),

@@ -11,14 +11,15 @@ import {
   type RunResource,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
-import { Counters, Documents, Signals } from '@pawl/event-store';
+import { Signals } from '@pawl/event-store';
 import { Deadlines, Handles, type Input, setLocation } from '@pawl/service-kit';
-import { requestRun, stopRun } from '@pawl/workflow-engine';
+import { stopRun } from '@pawl/workflow-engine';
 import { PipelineAccess } from '../access/pipeline-access';
 import { buildsTable } from '../builds/builds.view';
 import { groupChannel } from './channels';
 import { RunGroups } from './run-groups';
 import { RunPresenter } from './run-presenter';
+import { RunRequests } from './run-requests';
 import { type RunRow, runsTable } from './runs.view';
 
 const PLANNING_WAIT_MS = 10_000;
@@ -28,8 +29,7 @@ const MISSING = 'Event does not exist';
 export class RunsController {
   constructor(
     private readonly database: Database,
-    private readonly counters: Counters,
-    private readonly documents: Documents,
+    private readonly requests: RunRequests,
     private readonly signals: Signals,
     private readonly deadlines: Deadlines,
     private readonly access: PipelineAccess,
@@ -40,19 +40,17 @@ export class RunsController {
   @Handles(api.start)
   async start({ caller, body, reply }: Input<typeof api.start>): Promise<RunResource> {
     const { pipelineId, startFrom, sha } = body;
-    const { repository } = await this.access.require(caller, pipelineId, 'push');
+    await this.access.require(caller, pipelineId, 'push');
     const creator = displayName(caller);
     const causeMessage = body.causeMessage ?? `Started by ${creator}`;
-    const runId = await this.database.transaction(async () => {
-      const id = await this.counters.next('run');
-      const meta = body.meta && (await this.documents.put(body.meta));
-      await this.groups.execute(id, (group) =>
-        requestRun(
-          { runId: id, groupId: id, pipelineId, repository, sha, startFrom, causeMessage, creator, meta },
-          group,
-        ),
-      );
-      return id;
+    const { runId } = await this.requests.request({
+      pipelineId,
+      origin: 'manual',
+      startFrom,
+      sha,
+      causeMessage,
+      creator,
+      meta: body.meta,
     });
 
     // Screwdriver answers with the commit and the graph. If planning takes long, the run goes on without this caller.

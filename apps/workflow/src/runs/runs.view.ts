@@ -7,6 +7,8 @@ export interface RunRow {
   groupId: number;
   pipelineId: number;
   request: RunRequested;
+  prNumber?: number;
+  deliveryId?: string;
   createTime: string;
   status: RunStatus;
   statusMessage?: string;
@@ -23,6 +25,8 @@ export const runsTable = defineTable<RunRow>({
     groupId: 'integer',
     pipelineId: 'integer',
     request: 'json',
+    prNumber: 'integer',
+    deliveryId: 'text',
     createTime: 'text',
     status: 'text',
     statusMessage: 'text',
@@ -30,7 +34,10 @@ export const runsTable = defineTable<RunRow>({
     plan: 'text',
     diagnostics: 'text',
   },
-  indexes: [['pipelineId', 'id']],
+  indexes: [
+    ['pipelineId', 'id'],
+    ['pipelineId', 'deliveryId'],
+  ],
 });
 
 export const runsView = defineView<RunEvent>({
@@ -38,7 +45,16 @@ export const runsView = defineView<RunEvent>({
   tables: [runsTable],
   on: {
     RunRequested: (request, tables, { time }) =>
-      tables.table(runsTable).insert({ ...request, id: request.runId, request, createTime: time, status: 'CREATED' }),
+      tables
+        .table(runsTable)
+        .insert({
+          ...request,
+          id: request.runId,
+          request,
+          prNumber: request.pullRequest?.number,
+          createTime: time,
+          status: 'CREATED',
+        }),
     RunPlanned: ({ runId, plan, commit }, tables) => tables.table(runsTable).update({ id: runId }, { plan, commit }),
     RunRejected: ({ runId, commit, reason, diagnostics }, tables) =>
       tables.table(runsTable).update({ id: runId }, { commit, statusMessage: reason, diagnostics }),

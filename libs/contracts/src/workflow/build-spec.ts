@@ -1,6 +1,6 @@
 import type { JobVariant } from '../plan';
 import type { Repository } from '../repository';
-import type { OfBuild } from './run-events';
+import type { OfBuild, PullRequest } from './run-events';
 
 const DEFAULT_TIMEOUT_MINUTES = 90;
 
@@ -12,6 +12,8 @@ export interface BuildSpec extends OfBuild {
   parentBuildIds: number[];
   parentRunId?: number;
   prNumber?: number;
+  pullRequest?: PullRequest;
+  tag?: string;
   /** The job that a pull request's job is a copy of. */
   prParentJobId?: number;
   /** A schedule started the run. */

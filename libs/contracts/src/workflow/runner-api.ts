@@ -15,7 +15,7 @@ export const runnerApi = {
     allow: ['runner', 'admin'],
     body: z.strictObject({
       runner: z.string().min(1).max(100),
-      executor: z.enum(['host', 'container', 'kubernetes']).optional(),
+      executor: z.enum(['host', 'container', 'kubernetes']).default('host'),
       tags: z.array(z.string().min(1).max(100)).max(100).default([]),
       waitSeconds: z.number().min(0).max(60).default(20),
     }),

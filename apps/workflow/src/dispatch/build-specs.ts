@@ -1,0 +1,27 @@
+import { Injectable } from '@nestjs/common';
+import type { BuildSpec } from '@pawl/contracts';
+import { repositoryName } from '@pawl/scm';
+import { type Build, identityOf } from '../builds/build-lookup';
+
+/** Puts together what a runner is told about a build. */
+@Injectable()
+export class BuildSpecs {
+  async of({ row, run, variant }: Build): Promise<BuildSpec> {
+    const { repository, parentRunId, pullRequest, tag, origin } = run.request;
+    return {
+      ...identityOf(row),
+      pipelineName: repositoryName(repository.url).name,
+      repository,
+      sha: run.commit.sha,
+      parentBuildIds: row.parentBuildIds,
+      parentRunId,
+      prNumber: pullRequest?.number,
+      pullRequest,
+      tag,
+      scheduled: origin === 'schedule',
+      sourcePath: row.sourcePath,
+      variant,
+      secrets: await Promise.resolve({}),
+    };
+  }
+}
