@@ -1,19 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ambient, withAmbient } from './ambient';
-import type { DatabaseLocation, Dialect, Driver, Session } from './driver';
+import type { DatabaseLocation, Dialect, Driver, Replicas, Session } from './driver';
+import { ConflictError } from './errors';
 import type { MigrationDefinition } from './migration';
 import { Table, type Tables } from './table';
 import type { TableDefinition } from './table-definition';
 
 const MAX_ATTEMPTS = 6;
 
-/** Another writer got there first. Thrown inside a transaction, it makes the whole transaction run again. */
-export class ConflictError extends Error {}
-
 interface Transaction {
   readonly session: Session;
   readonly afterCommit: (() => void)[];
-  open: boolean;
+  state: 'open' | 'committed' | 'failed';
 }
 
 /**
@@ -35,6 +33,10 @@ export class Database implements Tables {
 
   get dialect(): Dialect {
     return this.driver.dialect;
+  }
+
+  get replicas(): Replicas {
+    return this.driver.replicas;
   }
 
   table<Row extends object>(definition: TableDefinition<Row>): Table<Row> {
@@ -77,8 +79,9 @@ export class Database implements Tables {
     return this.transactionSession().lock(names);
   }
 
-  lockTable({ name }: { name: string }): Promise<void> {
-    return this.transactionSession().lockTable(name);
+  /** Makes this transaction the only one, on all replicas. Call it before anything else, inside `exclusively`. */
+  lockOutWriters(): Promise<void> {
+    return this.transactionSession().lockOutWriters();
   }
 
   /** Runs `work` while no other replica changes the schema. */
@@ -92,7 +95,7 @@ export class Database implements Tables {
 
   private get current(): Transaction | undefined {
     const transaction = ambient<Transaction>(this);
-    return transaction?.open ? transaction : undefined;
+    return transaction?.state === 'open' ? transaction : undefined;
   }
 
   private isConflict(error: unknown): boolean {
@@ -104,9 +107,16 @@ export class Database implements Tables {
     return this.current.session;
   }
 
+  private acquire(intent: 'read' | 'write'): Promise<Session> {
+    // When one branch of a Promise.all fails, the others run on, and must not commit their part by themselves.
+    if (intent === 'write' && ambient<Transaction>(this)?.state === 'failed')
+      throw new Error('The transaction of this write has been rolled back.');
+    return this.driver.acquire(intent);
+  }
+
   private async withSession<T>(intent: 'read' | 'write', work: (session: Session) => Promise<T>): Promise<T> {
     if (this.current) return work(this.current.session);
-    const session = await this.driver.acquire(intent);
+    const session = await this.acquire(intent);
     try {
       return await work(session);
     } finally {
@@ -115,19 +125,20 @@ export class Database implements Tables {
   }
 
   private async transactOnce<T>(work: () => Promise<T>): Promise<T> {
-    const session = await this.driver.acquire('write');
-    const transaction: Transaction = { session, afterCommit: [], open: true };
+    const session = await this.acquire('write');
+    const transaction: Transaction = { session, afterCommit: [], state: 'open' };
     let result: T;
     try {
       await session.begin();
       result = await withAmbient(this, transaction, work);
+      transaction.state = 'committed';
       await session.commit();
     } catch (error) {
+      transaction.state = 'failed';
       // A full disk or a lost connection has rolled back already; the first error is the one to report.
       await session.rollback().catch(() => undefined);
       throw error;
     } finally {
-      transaction.open = false;
       session.release();
     }
     for (const callback of transaction.afterCommit) callback();

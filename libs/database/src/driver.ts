@@ -13,14 +13,24 @@ export interface Session {
   rollback(): Promise<void>;
   /** Holds these names until the transaction ends. */
   lock(names: readonly string[]): Promise<void>;
-  /** Waits for the table's writers and keeps new ones out until the transaction ends. */
-  lockTable(name: string): Promise<void>;
+  /** Waits for every other transaction, and keeps new ones out until this one ends. */
+  lockOutWriters(): Promise<void>;
   release(): void;
+}
+
+/** The other processes that use the same database. */
+export interface Replicas {
+  /** Sends them a hint, which may get lost. */
+  tell(message: string): void;
+  onMessage(listener: (message: string) => void): void;
+  /** Takes the role if it is free. A replica keeps it until it dies or loses the database. */
+  leads(role: string): Promise<boolean>;
 }
 
 /** All that differs between SQLite and PostgreSQL. */
 export interface Driver {
   readonly dialect: Dialect;
+  readonly replicas: Replicas;
   /** A reader never waits for a writer, so services that read each other's documents cannot deadlock. */
   acquire(intent: 'read' | 'write'): Promise<Session>;
   close(): Promise<void>;

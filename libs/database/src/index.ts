@@ -1,6 +1,7 @@
 export { ambient, withAmbient } from './ambient';
-export { ConflictError, Database } from './database';
+export { Database } from './database';
 export type { DatabaseLocation, Dialect } from './driver';
+export { ConflictError, StorageFullError, TransientError } from './errors';
 export { defineMigration, type MigrationDefinition, migrationStatements } from './migration';
 export { createTableStatements } from './schema';
 export { type Condition, type Query, type Where } from './select';

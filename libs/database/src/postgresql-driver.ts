@@ -1,80 +1,105 @@
 import { MikroORM } from '@mikro-orm/core';
 import type { AbstractSqlDriver, Knex } from '@mikro-orm/knex';
 import { PostgreSqlDriver } from '@mikro-orm/postgresql';
+import { Client, type ClientConfig, escapeIdentifier } from 'pg';
 import type { DatabaseLocation, Driver, Session } from './driver';
 import type { MigrationDefinition } from './migration';
 import { ormOptions } from './orm-options';
+import { explain, isConflict, unavailable } from './postgresql-errors';
+import { PostgresqlReplicas } from './postgresql-replicas';
+import { lockKey, type PooledConnection, sessionOf } from './postgresql-session';
+import { Turns } from './turns';
 
-interface Connection {
-  query(sql: string, parameters?: readonly unknown[]): Promise<{ rows: unknown[]; rowCount: number | null }>;
-}
+const CONNECT_MS = 15_000;
+/** Connections that writers never take, so that services whose transactions ask each other cannot deadlock. */
+const RESERVED_FOR_READERS = 2;
 
-// Unique violation, serialization failure, deadlock.
-const CONFLICT_CODES = new Set(['23505', '40001', '40P01']);
+// They free the locks of a replica whose machine has vanished or frozen.
+const SESSION_SETTINGS = `set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
+  set idle_in_transaction_session_timeout = '2min'`;
 
 export async function openPostgresql(
   { url, schema, poolSize = 10 }: Extract<DatabaseLocation, { dialect: 'postgresql' }>,
   migrations: readonly MigrationDefinition[],
 ): Promise<Driver> {
-  const orm = await MikroORM.init<AbstractSqlDriver>({
+  // MikroORM drops the parameters of a URL, sslmode among them, so the driver gets the URL itself.
+  const config: ClientConfig = {
+    connectionString: url,
+    application_name: `pawl ${schema}`,
+    connectionTimeoutMillis: CONNECT_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  };
+  const connect = (): Promise<Client> => connectOutsidePool(config);
+  const exclusively = async (work: () => Promise<void>): Promise<void> => {
+    const guard = await connect();
+    try {
+      await guard.query(`select pg_advisory_lock(${lockKey(schema, 'schema')})`).catch((error: unknown) => {
+        throw explain(error);
+      });
+      await work();
+    } finally {
+      await guard.end();
+    }
+  };
+
+  const afterCreate = (connection: Client, done: (error?: unknown) => void): void =>
+    void connection.query(SESSION_SETTINGS).then(() => done(), done);
+  const orm = MikroORM.initSync<AbstractSqlDriver>({
     ...ormOptions('postgresql', migrations),
     driver: PostgreSqlDriver,
     clientUrl: url,
     schema,
     ensureDatabase: false,
-    driverOptions: { searchPath: [schema] },
-    pool: { min: 0, max: poolSize },
+    // Knex would print each lost connection, which the caller hears of anyway.
+    driverOptions: { connection: config, searchPath: [schema], log: { warn: () => undefined } },
+    pool: { min: 0, max: poolSize, acquireTimeoutMillis: 2 * CONNECT_MS, afterCreate },
   });
-  const client = orm.em.getConnection().getKnex().client as Knex.Client;
-  const acquire = async (): Promise<Session> => {
-    const connection = (await client.acquireConnection()) as Connection;
-    return sessionOf(connection, schema, () => void client.releaseConnection(connection));
+  const replicas = new PostgresqlReplicas(connect, schema);
+  const close = async (): Promise<void> => {
+    await replicas.close();
+    await orm.close();
   };
-  const exclusively = async (work: () => Promise<void>): Promise<void> => {
-    const guard = await acquire();
+  try {
+    await replicas.open();
+    await exclusively(async () => {
+      await orm.em.execute(`create schema if not exists ${escapeIdentifier(schema)}`);
+      await orm.getMigrator().up();
+    });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+
+  const pool = orm.em.getConnection().getKnex().client as Knex.Client;
+  const writerTurns = new Turns(Math.max(1, poolSize - RESERVED_FOR_READERS));
+  const acquire = async (intent: 'read' | 'write'): Promise<Session> => {
+    const turns = intent === 'write' ? writerTurns : undefined;
+    await turns?.take();
     try {
-      await guard.begin();
-      await guard.lock(['schema']);
-      await work();
-    } finally {
-      await guard.rollback().finally(() => guard.release());
+      const connection = (await pool.acquireConnection()) as PooledConnection;
+      return sessionOf(connection, schema, () => {
+        void pool.releaseConnection(connection);
+        turns?.release();
+      });
+    } catch (error) {
+      turns?.release();
+      throw unavailable(error);
     }
   };
-  await exclusively(async () => {
-    await orm.em.execute(`create schema if not exists "${schema}"`);
-    await orm.getMigrator().up();
-  });
 
-  return {
-    dialect: 'postgresql',
-    close: () => orm.close(),
-    acquire,
-    exclusively,
-    isConflict: (error) => CONFLICT_CODES.has((error as { code?: string }).code ?? ''),
-  };
+  return { dialect: 'postgresql', replicas, close, acquire, exclusively, isConflict };
 }
 
-function sessionOf(connection: Connection, schema: string, release: () => void): Session {
-  const exec = async (sql: string, parameters?: unknown[]): Promise<void> => {
-    await connection.query(sql, parameters);
-  };
-  return {
-    query: async <Row>(sql: string, parameters: readonly unknown[]) =>
-      (await connection.query(numberParameters(sql), parameters)).rows as Row[],
-    execute: async (sql, parameters) => (await connection.query(numberParameters(sql), parameters)).rowCount ?? 0,
-    begin: () => exec('begin'),
-    commit: () => exec('commit'),
-    rollback: () => exec('rollback'),
-    lock: (names) =>
-      exec('select pg_advisory_xact_lock(hashtextextended(name, 0)) from unnest($1::text[]) as name', [
-        names.map((name) => `${schema}/${name}`).sort(),
-      ]),
-    lockTable: (name) => exec(`lock table "${name}" in exclusive mode`),
-    release,
-  };
-}
-
-function numberParameters(sql: string): string {
-  let count = 0;
-  return sql.replaceAll('?', () => `$${++count}`);
+async function connectOutsidePool(config: ClientConfig): Promise<Client> {
+  // A lost connection also fails its statements and ends, which is how its users notice.
+  const client = new Client(config).on('error', () => undefined);
+  try {
+    await client.connect();
+    await client.query(SESSION_SETTINGS);
+    return client;
+  } catch (error) {
+    void client.end();
+    throw explain(error);
+  }
 }

@@ -4,6 +4,7 @@ import { LibSqlDriver } from '@mikro-orm/libsql';
 import type Libsql from 'libsql';
 import { LRUCache } from 'lru-cache';
 import type { Driver, Session } from './driver';
+import { StorageFullError, TransientError } from './errors';
 import type { MigrationDefinition } from './migration';
 import { ormOptions } from './orm-options';
 import { Turns } from './turns';
@@ -38,6 +39,7 @@ export async function openSqlite(file: string, migrations: readonly MigrationDef
 
   return {
     dialect: 'sqlite',
+    replicas: { tell: () => undefined, onMessage: () => undefined, leads: () => Promise.resolve(true) },
     async acquire(intent) {
       if (intent === 'read') return reader;
       await writerTurn.take();
@@ -61,7 +63,13 @@ function sessionOf(connection: Libsql.Database, release: () => void): Session {
     max: 500,
     memoMethod: (sql) => connection.prepare(sql),
   });
-  const attempt = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
+  const attempt = <T>(work: () => T): Promise<T> => {
+    try {
+      return Promise.resolve(work());
+    } catch (error) {
+      return Promise.reject(explain(error as Error));
+    }
+  };
   const exec = (sql: string): Promise<void> => attempt(() => void connection.exec(sql));
   // A write transaction has the whole file, so it already holds every lock.
   const alreadyHeld = (): Promise<void> => Promise.resolve();
@@ -74,7 +82,15 @@ function sessionOf(connection: Libsql.Database, release: () => void): Session {
     commit: () => exec('commit'),
     rollback: () => exec('rollback'),
     lock: alreadyHeld,
-    lockTable: alreadyHeld,
+    lockOutWriters: alreadyHeld,
     release,
   };
+}
+
+function explain(error: Error & { code?: string }): Error {
+  const { code = '', message } = error;
+  if (code === 'SQLITE_FULL' || code === 'SQLITE_IOERR_SHMSIZE') return new StorageFullError(error);
+  return /^SQLITE_(IOERR|BUSY|NOMEM)/.test(code)
+    ? new TransientError(`The database is not available (${message}).`, { cause: error })
+    : error;
 }

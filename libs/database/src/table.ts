@@ -3,6 +3,7 @@ import { Clauses, type Query, type Where } from './select';
 import { type Column, type ColumnType, decode, encode, sqlName, type TableDefinition } from './table-definition';
 
 const ROWS_PER_INSERT = 100;
+const ROWS_PER_PAGE = 500;
 
 /** Where a view finds its tables: the live ones, or the ones that a rebuild is filling. */
 export interface Tables {
@@ -41,6 +42,21 @@ export class Table<Row extends object> {
     return (await this.find({ where, orderBy, limit: 1 }))[0];
   }
 
+  /** Every row in the order of the key, in flat memory. */
+  async *pages(): AsyncGenerator<Row[]> {
+    const { key } = this.definition;
+    const columns = key.map(sqlName).join(', ');
+    const afterLast = `where (${columns}) > (${key.map(() => '?').join(', ')})`;
+    for (let after: unknown[] = []; ;) {
+      const text = `select ${this.selection} from ${this.name} ${after.length > 0 ? afterLast : ''} order by ${columns} limit ${ROWS_PER_PAGE}`;
+      const rows = await this.sql.query<Record<string, unknown>>(text, after);
+      const last = rows.at(-1);
+      if (!last) return;
+      yield rows.map((row) => this.decodeRow(row));
+      after = key.map((field) => last[field]);
+    }
+  }
+
   async count(where: Where<Row> = {}): Promise<number> {
     const clauses = this.clauses();
     const text = `select count(*) as count from ${this.name} ${clauses.of({ where })}`;
@@ -76,6 +92,15 @@ export class Table<Row extends object> {
   delete(where: Where<Row>): Promise<number> {
     const clauses = this.clauses();
     return this.sql.execute(`delete from ${this.name} ${clauses.of({ where })}`, clauses.parameters);
+  }
+
+  /** After rows were inserted with their own serial keys, makes the database assign higher ones. SQLite always does. */
+  async continueSerial(): Promise<void> {
+    const [field] = this.columns.find(([, type]) => type === 'serial') ?? [];
+    if (field === undefined || this.sql.dialect === 'sqlite') return;
+    const column = sqlName(field);
+    const text = `select setval(pg_get_serial_sequence(?, ?), max(${column})) from ${this.name}`;
+    await this.sql.query(text, [this.name, column.slice(1, -1)]);
   }
 
   private clauses(parameters?: unknown[]): Clauses<Row> {

@@ -1,16 +1,17 @@
-/** A first-come, first-served mutex. */
+/** A first-come, first-served semaphore. */
 export class Turns {
-  private taken = false;
   private readonly waiting: (() => void)[] = [];
 
+  constructor(private free = 1) {}
+
   async take(): Promise<void> {
-    if (this.taken) await new Promise<void>((resolve) => this.waiting.push(resolve));
-    this.taken = true;
+    if (this.free > 0) this.free -= 1;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
   }
 
   release(): void {
     const next = this.waiting.shift();
     if (next) next();
-    else this.taken = false;
+    else this.free += 1;
   }
 }

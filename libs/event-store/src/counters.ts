@@ -27,6 +27,12 @@ export class Counters {
     return id as number;
   }
 
+  /** Makes the next id `last + 1`. */
+  async continueAfter(name: string, last: number): Promise<void> {
+    if (this.database.dialect === 'sqlite') await this.database.table(countersTable).put({ name, value: last });
+    else await this.database.query('select setval(?::text::regclass, ?, false)', [`"${name}_id"`, last + 1]);
+  }
+
   /** Runs a decider that needs an unknown number of ids: once to count them, and once with real ones. */
   async supply<E extends Fact, R extends Refusal>(
     name: string,

@@ -6,6 +6,3 @@ export class EventTooLargeError extends Error {
     super(`${type} would take ${bytes} bytes, and an event may take ${MAX_EVENT_BYTES}`);
   }
 }
-
-/** Something that the work depends on is away for now. The message is not at fault, so it is never parked. */
-export class TransientError extends Error {}

@@ -1,67 +1,8 @@
-import { ConflictError, defineTable } from '@pawl/database';
+import { ConflictError } from '@pawl/database';
 import { accept, refuse } from '@pawl/decider';
-import { testDatabaseLocation, until } from '@pawl/testing';
-import {
-  chainHash,
-  defineTimer,
-  defineView,
-  EventTooLargeError,
-  GENESIS_HASH,
-  openStorage,
-  TransientError,
-  withCause,
-} from '.';
-
-const account = { category: 'account', initial: 0, evolve: (balance, { amount }) => balance + amount };
-const paid = (name, amount) => ({ type: 'Paid', name, amount });
-const balances = defineTable({ name: 'balances', key: ['name'], columns: { name: 'text', balance: 'integer' } });
-
-const balancesView = (extra = {}) =>
-  defineView({
-    name: 'balances',
-    tables: [balances],
-    on: {
-      async Paid({ name, amount }, tables) {
-        if (amount === 13) throw new Error('unlucky');
-        const balance = ((await tables.table(balances).findOne({ name }))?.balance ?? 0) + amount;
-        await tables.table(balances).put({ name, balance });
-      },
-    },
-    ...extra,
-  });
-
-const opened = [];
-afterEach(async () => {
-  for (const storage of opened.splice(0)) {
-    await storage.timers.stop();
-    await storage.database.close();
-  }
-});
-
-async function open({
-  location = testDatabaseLocation(),
-  views = [balancesView()],
-  upcasters = {},
-  owner = undefined,
-} = {}) {
-  const readLog = async (_source, after, limit) => {
-    await owner.log.sealAll();
-    return owner.log.read(after, limit);
-  };
-  const fetchDocument = (_owner, digest) => owner.documents.json(digest);
-  const storage = await openStorage(
-    location,
-    { views, counters: ['thing'] },
-    { upcasters, readLog, fetchDocument, report: () => undefined },
-  );
-  opened.push(storage);
-  await storage.rebuilder.rebuildOutdated();
-  const pay = (name, amount, options?) =>
-    storage.store.execute(account, name, () => accept(paid(name, amount)), options);
-  const viewed = async () =>
-    Object.fromEntries((await storage.database.table(balances).find()).map((row) => [row.name, row.balance]));
-  return { ...storage, location, pay, viewed };
-}
+import { until } from '@pawl/testing';
+import { chainHash, defineTimer, EventTooLargeError, GENESIS_HASH, TransientError, withCause } from '.';
+import { account, balances, balancesView, open, paid } from './fixtures/bank';
 
 describe('appending', () => {
   it('records the cause, and changes the views in the same transaction', async () => {
@@ -106,6 +47,19 @@ describe('appending', () => {
     });
     await expect(failing).rejects.toThrow('later');
     expect(await store.load(account, 'a')).toEqual({ state: 0, version: 0 });
+  });
+
+  it('writes nothing for a branch that outlives its failed transaction', async () => {
+    const { database, pay, viewed } = await open();
+    let resume, straggler;
+    const failing = database.transaction(() => {
+      straggler = new Promise((resolve) => (resume = resolve)).then(() => pay('a', 1));
+      return Promise.all([straggler, pay('b', 13)]);
+    });
+    await expect(failing).rejects.toThrow('unlucky');
+    resume();
+    await expect(straggler).rejects.toThrow('rolled back');
+    expect(await viewed()).toEqual({});
   });
 
   it('caps the size of an event', async () => {
@@ -157,16 +111,30 @@ describe('consuming', () => {
 
   it('gives an event one effect, however often and by whichever way it comes', async () => {
     const { owner, consumer, sealed } = await pair();
+    const replica = await open({ owner, location: consumer.location, views: [balancesView({ source: 'bank' })] });
     await owner.pay('a', 1);
-    await consumer.inbox.accept('bank', await sealed());
-    await Promise.all([consumer.inbox.accept('bank', await sealed()), consumer.inbox.catchUp('bank')]);
-    expect(await consumer.viewed()).toEqual({ a: 1 });
+    await consumer.inbox.catchUp('bank');
+    for (const amount of [2, 4]) await owner.pay('a', amount);
+    const events = await sealed();
+    await Promise.all([consumer.inbox.accept('bank', [...events, ...events]), consumer.inbox.catchUp('bank')]);
+
+    expect(await replica.inbox.accept('bank', events.slice(0, 2))).toBe(true);
+    expect([await consumer.viewed(), await consumer.inbox.checkpoint('bank')]).toEqual([{ a: 7 }, 3]);
   });
 
-  it("fills a gap from the owner's log", async () => {
+  it("leaves a gap, and the events of another log, to be filled from the owner's", async () => {
     const { owner, consumer, sealed } = await pair();
-    for (const amount of [1, 2, 4]) await owner.pay('a', amount);
-    await consumer.inbox.accept('bank', (await sealed()).slice(2));
+    const stranger = await pair();
+    for (const amount of [100, 200]) await stranger.owner.pay('a', amount);
+    expect(await consumer.inbox.accept('bank', await stranger.sealed())).toBe(false);
+    await owner.pay('a', 1);
+    await consumer.inbox.catchUp('bank');
+    for (const amount of [2, 4]) await owner.pay('a', amount);
+
+    expect(await consumer.inbox.accept('bank', (await sealed()).slice(2))).toBe(false);
+    expect(await consumer.inbox.accept('bank', await stranger.sealed())).toBe(false);
+    expect(await consumer.viewed()).toEqual({ a: 1 });
+    await consumer.inbox.catchUp('bank');
     expect(await consumer.viewed()).toEqual({ a: 7 });
   });
 
@@ -189,8 +157,9 @@ describe('consuming', () => {
     expect(await consumer.inbox.parked()).toMatchObject([{ version: 2, error: 'Error: bug' }, { version: 3 }]);
     expect((await consumer.rebuilder.rebuild({ check: true })).differing).toEqual([]);
 
+    expect(await consumer.inbox.retryParked('bank', 'account:a')).toEqual({ retried: 0, error: 'Error: bug' });
     broken = false;
-    expect(await consumer.inbox.retryParked('bank', 'account:a')).toBe(2);
+    expect(await consumer.inbox.retryParked('bank', 'account:a')).toEqual({ retried: 2 });
     expect(await consumer.viewed()).toEqual({ a: 7, b: 8 });
   });
 

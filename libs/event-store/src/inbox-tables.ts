@@ -2,13 +2,13 @@ import type { SealedEvent } from '@pawl/contracts';
 import { defineTable } from '@pawl/database';
 
 /** Every event of `source` up to `position` has been consumed. */
-export const checkpointsTable = defineTable<{ source: string; position: number }>({
+export const checkpointsTable = defineTable<{ source: string; position: number; hash: string }>({
   name: 'checkpoints',
   key: ['source'],
-  columns: { source: 'text', position: 'integer' },
+  columns: { source: 'text', position: 'integer', hash: 'text' },
 });
 
-/** Kafka keeps order only within a stream, so progress is also kept per stream. */
+/** The same progress by stream, for those who know an event's version but not its position. */
 export const consumedTable = defineTable<{ source: string; stream: string; version: number }>({
   name: 'consumed',
   key: ['source', 'stream'],

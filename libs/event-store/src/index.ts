@@ -1,7 +1,9 @@
+export { TransientError } from '@pawl/database';
 export { type Cause, currentCause, withCause } from './cause';
+export { copyStorage } from './copy-storage';
 export { Counters } from './counters';
 export { digestOf, Documents } from './documents';
-export { EventTooLargeError, MAX_EVENT_BYTES, TransientError } from './errors';
+export { EventTooLargeError, MAX_EVENT_BYTES } from './errors';
 export { EventStore, type Outcome } from './event-store';
 export { Inbox, type LogReader, type ParkedEvent, type Subscriber } from './inbox';
 export { type ErrorReporter, WorkLoop } from './work-loop';

@@ -2,9 +2,7 @@ import type { SealedEvent } from '@pawl/contracts';
 import { type Database, defineTable } from '@pawl/database';
 import { hash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { eventsTable } from './events-table';
 import type { Inbox, LogReader } from './inbox';
-import { consumedTable } from './inbox-tables';
 import type { SealedLog } from './sealed-log';
 import { ShadowTables } from './shadow-tables';
 import { upcast, type Upcasters } from './upcast';
@@ -35,8 +33,8 @@ export interface RebuildResult {
 interface Feed {
   /** The position up to which events can be replayed without holding writers back. */
   settledPosition(): Promise<number>;
-  /** Holds writers back for the rest of the transaction. */
-  freeze(): Promise<void>;
+  /** Called once writers are locked out, before the last events are read. */
+  complete(): Promise<void>;
   read(afterPosition: number): Promise<SealedEvent[]>;
   applicable(events: SealedEvent[]): Promise<SealedEvent[]>;
 }
@@ -61,12 +59,14 @@ export class Rebuilder {
 
   /** Builds the views that are new, or whose definition has changed. */
   async rebuildOutdated(): Promise<void> {
-    await this.rebuildSelected(async () => {
+    const outdated = async (): Promise<View[]> => {
       const built = new Map(
         (await this.database.table(viewStatesTable).find()).map((row) => [row.name, row.fingerprint]),
       );
       return this.views.filter((view) => built.get(view.name) !== fingerprintOf(view));
-    }, {});
+    };
+    // A replica with nothing to build does not wait for another's rebuild.
+    if ((await outdated()).length > 0) await this.rebuildSelected(outdated, {});
   }
 
   private async rebuildSelected(
@@ -78,7 +78,7 @@ export class Rebuilder {
       await ShadowTables.dropAbandoned(this.database);
       const views = await select();
       for (const source of new Set(views.map((view) => view.source))) {
-        const feed = source === undefined ? this.ownFeed() : await this.foreignFeed(source);
+        const feed = source === undefined ? this.ownFeed() : this.foreignFeed(source);
         const { events, differing } = await this.rebuildFrom(
           feed,
           views.filter((view) => view.source === source),
@@ -113,7 +113,8 @@ export class Rebuilder {
     }
 
     return this.database.transaction(async () => {
-      await feed.freeze();
+      await this.database.lockOutWriters();
+      await feed.complete();
       let reached = position;
       for (let events = await feed.read(reached); events.length > 0; events = await feed.read(reached)) {
         await replay(events);
@@ -131,9 +132,7 @@ export class Rebuilder {
   private ownFeed(): Feed {
     return {
       settledPosition: async () => (await this.log.head()).position,
-      freeze: async () => {
-        await this.database.lock('sealer');
-        await this.database.lockTable(eventsTable);
+      complete: async () => {
         while ((await this.log.sealBatch()) > 0);
       },
       read: (after) => this.log.read(after, BATCH),
@@ -141,15 +140,15 @@ export class Rebuilder {
     };
   }
 
-  private async foreignFeed(source: string): Promise<Feed> {
-    const consumed = this.database.table(consumedTable);
-    // With nothing consumed there is nothing to replay, and a first start need not wait for the source.
-    const hasConsumed = async (): Promise<boolean> => (await consumed.findOne({ source })) !== undefined;
-    const checkpoint = await this.inbox.checkpoint(source);
+  private foreignFeed(source: string): Feed {
     return {
-      settledPosition: () => Promise.resolve(checkpoint),
-      freeze: () => this.database.lockTable(consumedTable),
-      read: async (after) => ((await hasConsumed()) ? this.readLog(source, after, BATCH) : []),
+      settledPosition: () => this.inbox.checkpoint(source),
+      complete: () => Promise.resolve(),
+      read: async (after) => {
+        // With nothing consumed there is nothing to replay, so a first start does not wait for the source.
+        const remaining = (await this.inbox.checkpoint(source)) - after;
+        return remaining > 0 ? this.readLog(source, after, Math.min(BATCH, remaining)) : [];
+      },
       applicable: (events) => this.inbox.handledAmong(source, events),
     };
   }

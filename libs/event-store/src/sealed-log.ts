@@ -2,11 +2,12 @@ import type { SealedEvent, StoredEvent } from '@pawl/contracts';
 import type { Database } from '@pawl/database';
 import { hash as digest } from 'node:crypto';
 import { coalesce } from './coalesce';
-import { asSealedEvent, eventsTable } from './events-table';
+import { asSealedEvent, type EventRow, eventsTable } from './events-table';
 import type { Signals } from './signals';
 import { type ErrorReporter, WorkLoop } from './work-loop';
 
 const BATCH = 500;
+const SEALS_PER_UPDATE = 25;
 const SEALED = 'sealed';
 
 export const GENESIS_HASH = '0'.repeat(64);
@@ -23,7 +24,9 @@ export class SealedLog {
   private readonly loop: WorkLoop;
   /** Resolves when every event that was committed before the call is sealed. Never call it in a transaction. */
   readonly sealAll = coalesce(async () => {
-    while (await this.database.table(eventsTable).findOne({ position: null })) await this.sealBatch();
+    if ((await this.unsealed(1)).length === 0) return;
+    // A batch that is not full took all there was. To wait for an empty one could take as long as writers keep on.
+    while ((await this.sealBatch()) === BATCH);
   });
 
   constructor(
@@ -67,16 +70,31 @@ export class SealedLog {
     return this.database.transaction(async () => {
       // The lock ends with the transaction, so any replica takes over from a dead one.
       await this.database.lock('sealer');
-      const events = this.database.table(eventsTable);
-      const unsealed = await events.find({ where: { position: null }, orderBy: { sequence: 'asc' }, limit: BATCH });
+      const unsealed = await this.unsealed(BATCH);
+      if (unsealed.length === 0) return 0;
       let { position, hash } = await this.head();
-      for (const event of unsealed) {
+      const seals = unsealed.map((event) => {
         position += 1;
         hash = chainHash(hash, position, event);
-        await events.update({ sequence: event.sequence }, { position, hash });
-      }
+        return [event.sequence, position, hash];
+      });
+      while (seals.length > 0) await this.store(seals.splice(0, SEALS_PER_UPDATE));
       this.signals.send(SEALED);
       return unsealed.length;
     });
+  }
+
+  private unsealed(limit: number): Promise<EventRow[]> {
+    // PostgreSQL uses the index only for an order that names its first column too.
+    const orderBy = { position: 'asc', sequence: 'asc' } as const;
+    return this.database.table(eventsTable).find({ where: { position: null }, orderBy, limit });
+  }
+
+  private async store(seals: unknown[][]): Promise<void> {
+    const rows = seals.map(() => '(cast(? as bigint), cast(? as bigint), ?)').join(', ');
+    await this.database.execute(
+      `update events set position = seal.column2, hash = seal.column3 from (values ${rows}) as seal where sequence = seal.column1`,
+      seals.flat(),
+    );
   }
 }

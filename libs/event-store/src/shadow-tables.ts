@@ -9,8 +9,6 @@ import {
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 
-const PAGE = 2000;
-
 /** Empty copies of some tables, which a rebuild fills while the originals keep answering. */
 export class ShadowTables implements Tables {
   private readonly shadows: Map<AnyTable, AnyTable>;
@@ -69,12 +67,10 @@ export class ShadowTables implements Tables {
   }
 
   private async equalsCopy(original: AnyTable): Promise<boolean> {
-    const orderBy = Object.fromEntries(original.key.map((field) => [field, 'asc' as const]));
-    for (let offset = 0; ; offset += PAGE) {
-      const page = { orderBy, limit: PAGE, offset };
-      const live = await this.database.table<Record<string, unknown>>(original).find(page);
-      if (!isDeepStrictEqual(live, await this.table<Record<string, unknown>>(original).find(page))) return false;
-      if (live.length < PAGE) return true;
+    const copies = this.table<Record<string, unknown>>(original).pages();
+    for await (const live of this.database.table<Record<string, unknown>>(original).pages()) {
+      if (!isDeepStrictEqual(live, (await copies.next()).value)) return false;
     }
+    return (await copies.next()).done === true;
   }
 }

@@ -3,15 +3,20 @@ import { EventEmitter } from 'node:events';
 
 const POLL_MS = 500;
 
-/** Tells waiting code that a commit may have changed what it waits for. A signal is a hint; the tables decide. */
+/** Tells waiting code, on every replica, that a commit may have changed what it waits for. A signal is a hint; the tables decide. */
 export class Signals {
   private readonly emitter = new EventEmitter().setMaxListeners(0);
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database) {
+    database.replicas.onMessage((channel) => this.emitter.emit(channel));
+  }
 
   /** Fires when the current transaction commits. */
   send(channel: string): void {
-    this.database.afterCommit(() => this.emitter.emit(channel));
+    this.database.afterCommit(() => {
+      this.emitter.emit(channel);
+      this.database.replicas.tell(channel);
+    });
   }
 
   /** Gives the function that ends the subscription. */

@@ -11,6 +11,7 @@ import { EventStore } from './event-store';
 import { eventsTable } from './events-table';
 import { Inbox, type LogReader } from './inbox';
 import { checkpointsTable, consumedTable, parkedTable } from './inbox-tables';
+import { Outbox, publishedTable } from './outbox';
 import { Rebuilder, viewStatesTable } from './rebuilder';
 import { SealedLog } from './sealed-log';
 import { Signals } from './signals';
@@ -40,6 +41,7 @@ export interface Storage {
   readonly store: EventStore;
   readonly log: SealedLog;
   readonly inbox: Inbox;
+  readonly outbox: Outbox;
   readonly rebuilder: Rebuilder;
   readonly timers: Timers;
   readonly counters: Counters;
@@ -55,6 +57,7 @@ export const storeTables: readonly AnyTable[] = [
   checkpointsTable,
   consumedTable,
   parkedTable,
+  publishedTable,
   viewStatesTable,
 ];
 
@@ -78,6 +81,7 @@ export async function openStorage(
     log,
     inbox,
     counters,
+    outbox: new Outbox(database, log),
     store: new EventStore(
       database,
       views.filter((view) => view.source === undefined),

@@ -1,5 +1,6 @@
-import { type Database, defineTable } from '@pawl/database';
+import { type Database, defineTable, TransientError } from '@pawl/database';
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Cause, causeOrSystem, withCause } from './cause';
 import { type ErrorReporter, WorkLoop } from './work-loop';
 
@@ -85,6 +86,11 @@ export class Timers {
     await this.database.table(timersTable).delete({ kind, key: String(key) });
   }
 
+  /** The timers that are due and wait for a replica, or have failed and wait for their next attempt. */
+  countWaiting(): Promise<number> {
+    return this.database.table(timersTable).count({ $or: [{ dueAt: { lt: Date.now() } }, { attempts: { gt: 0 } }] });
+  }
+
   async start(): Promise<void> {
     // A SQLite file has one process, so any claim in it belongs to a dead one.
     if (this.database.dialect === 'sqlite') {
@@ -101,13 +107,16 @@ export class Timers {
   private async fireDue(kind: string, worker: Worker): Promise<number | undefined> {
     const timers = this.database.table(timersTable);
     const limit = MAX_RUNNING_PER_KIND - worker.running.size;
-    for (const timer of await timers.find({ where: { kind }, orderBy: { dueAt: 'asc' }, limit })) {
+    const next = await timers.find({ where: { kind }, orderBy: { dueAt: 'asc' }, limit });
+    for (const { key, dueAt } of next) {
       const now = Date.now();
-      if (timer.dueAt > now) return timer.dueAt - now;
+      if (dueAt > now) return dueAt - now;
       const claim = randomUUID();
-      const won = await timers.update({ kind, key: timer.key, dueAt: timer.dueAt }, { claim, dueAt: now + CLAIM_MS });
-      if (!won) continue;
-      const firing = this.fire({ ...timer, claim }, worker)
+      const won = await timers.update({ kind, key, dueAt }, { claim, dueAt: now + CLAIM_MS });
+      // It is read again, because it may have been set anew for the same moment.
+      const timer = won > 0 ? await timers.findOne({ kind, key, claim }) : undefined;
+      if (!timer) continue;
+      const firing = this.fire(timer, worker)
         .catch((error: unknown) => this.report(error, `recording timer ${kind}`))
         .finally(() => {
           worker.running.delete(firing);
@@ -115,7 +124,20 @@ export class Timers {
         });
       worker.running.add(firing);
     }
-    return undefined;
+    // Other replicas may have taken these, and more may be due behind them.
+    return next.length > 0 && next.length === limit ? 0 : undefined;
+  }
+
+  /** Outlasts a short loss of the database, so that finished work is not done again. */
+  private async forget(timer: Pick<TimerRow, 'kind' | 'key' | 'claim'>): Promise<void> {
+    for (const deadline = Date.now() + CLAIM_MS; ; await sleep(POLL_MS / 4)) {
+      try {
+        await this.database.table(timersTable).delete(timer);
+        return;
+      } catch (error) {
+        if (!(error instanceof TransientError) || Date.now() > deadline) throw error;
+      }
+    }
   }
 
   private async fire({ kind, key, claim, payload, cause, attempts }: TimerRow, worker: Worker): Promise<void> {
@@ -129,7 +151,7 @@ export class Timers {
     }, CLAIM_MS / 3);
     try {
       await withCause(cause, () => worker.fire(payload as never));
-      await timers.delete(mine);
+      await this.forget(mine);
     } catch (error) {
       this.report(error, `timer ${kind} ${key}`);
       const dueAt = Date.now() + Math.min(MAX_BACKOFF_MS, 250 * 2 ** attempts);

@@ -13,8 +13,11 @@ export class ServiceCallsController {
 
   @Answers(serviceCalls.readLog)
   async readLog({ after, limit }: { after: number; limit: number }): Promise<SealedEvent[]> {
+    // A full page needs no write, so a rebuild can read it while this service's writers are locked out by its own.
+    const sealed = await this.log.read(after, limit);
+    if (sealed.length === limit) return sealed;
     await this.log.sealAll();
-    return this.log.read(after, limit);
+    return [...sealed, ...(await this.log.read(after + sealed.length, limit - sealed.length))];
   }
 
   @Answers(serviceCalls.readDocument)
