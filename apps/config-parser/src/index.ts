@@ -4,9 +4,10 @@ import { Catalog } from './catalog/catalog';
 import { catalogView } from './catalog/catalog.view';
 import { PlanningController } from './planning/planning.controller';
 import { RepositoryCompiler } from './planning/repository-compiler';
+import { Snapshots } from './planning/snapshots';
 import { ValidatorController } from './validator/validator.controller';
 
-@Module({ controllers: [PlanningController, ValidatorController], providers: [Catalog, RepositoryCompiler] })
+@Module({ controllers: [PlanningController, ValidatorController], providers: [Catalog, RepositoryCompiler, Snapshots] })
 class ConfigParserModule {}
 
 export const configParserService: ServiceDefinition = {

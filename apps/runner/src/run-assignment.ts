@@ -18,7 +18,10 @@ export interface Workplace {
   report(error: unknown, activity: string): void;
 }
 
-export async function runAssignment({ spec, token, leaseSeconds }: Assignment, workplace: Workplace): Promise<void> {
+export async function runAssignment(
+  { spec, token, leaseSeconds, gitCredential }: Assignment,
+  workplace: Workplace,
+): Promise<void> {
   const api = workplace.api.withToken(token);
   const params = { id: spec.buildId };
   const lease = new Lease(api, spec.buildId, leaseSeconds);
@@ -29,7 +32,8 @@ export async function runAssignment({ spec, token, leaseSeconds }: Assignment, w
       executor: workplace.executor,
       directory: path.join(workplace.workDirectory, `${spec.buildId}-${randomUUID().slice(0, 8)}`),
       meta: await persistently(giveUp, () => api.call(metaApi.ofBuild, { params })),
-      checkOut: (directory, signal) => checkOut(spec.repository, spec.sha, directory, signal),
+      checkOut: (directory, signal) =>
+        checkOut({ ...spec, credential: gitCredential, environment: spec.variant.environment }, directory, signal),
       reporter: new ApiReporter(api, spec.buildId, giveUp, (error) =>
         workplace.report(error, `reporting on build ${spec.buildId}`),
       ),

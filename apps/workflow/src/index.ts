@@ -22,6 +22,8 @@ import { RunPresenter } from './runs/run-presenter';
 import { RunRequests } from './runs/run-requests';
 import { RunsController } from './runs/runs.controller';
 import { runsView } from './runs/runs.view';
+import { GitCredentials, gitCredentialsMigration, gitCredentialsTable } from './source/git-credentials';
+import { SourceController } from './source/source.controller';
 import { StepsController } from './steps/steps.controller';
 import { stepsView } from './steps/steps.view';
 
@@ -34,6 +36,7 @@ import { stepsView } from './steps/steps.view';
     PipelinesController,
     PlanningController,
     RunsController,
+    SourceController,
     StepsController,
   ],
   providers: [
@@ -41,6 +44,7 @@ import { stepsView } from './steps/steps.view';
     BuildPresenter,
     BuildSpecs,
     BuildTokens,
+    GitCredentials,
     Leases,
     Listeners,
     PipelineAccess,
@@ -56,6 +60,8 @@ export const workflowService: ServiceDefinition = {
   name: 'workflow',
   module: WorkflowModule,
   views: [buildsView, listeningView, pipelinesView, runsView, stepsView],
+  tables: [gitCredentialsTable],
+  migrations: [gitCredentialsMigration],
   counters: ['build', 'job', 'pipeline', 'run'],
   settings: [leaseSeconds],
 };

@@ -4,6 +4,7 @@ export * from './config-parser';
 export * from './endpoint';
 export * from './endpoints';
 export * from './gateway';
+export * from './host-event';
 export * from './metadata';
 export * from './operations';
 export * from './paging';

@@ -3,17 +3,22 @@ import {
   type Compiled,
   configParserCalls,
   type ConfigParserEvent,
+  type HostEvent,
+  NO_COMMIT,
   notFound,
   type Rejected,
   type Repository,
+  type RepositoryAccess,
   type RunRequested,
   type SealedEvent,
 } from '@pawl/contracts';
-import { defineTimer, EventStore, Timers } from '@pawl/event-store';
-import { GitError } from '@pawl/scm';
+import { defineTimer, Documents, EventStore, Timers } from '@pawl/event-store';
+import { defaultBranch, GitError } from '@pawl/scm';
 import { Answers, OnEvent } from '@pawl/service-kit';
 import { compilation, recordCompilation } from './compilation.decider';
 import { RepositoryCompiler } from './repository-compiler';
+import { revisionOf } from './revision-of';
+import { Snapshots } from './snapshots';
 
 const compileTimer = defineTimer<RunRequested>('compile');
 
@@ -21,8 +26,10 @@ const compileTimer = defineTimer<RunRequested>('compile');
 export class PlanningController {
   constructor(
     private readonly store: EventStore,
+    private readonly documents: Documents,
     private readonly timers: Timers,
     private readonly compiler: RepositoryCompiler,
+    private readonly snapshots: Snapshots,
   ) {
     timers.handle(compileTimer, (request) => this.compileRun(request));
   }
@@ -33,21 +40,28 @@ export class PlanningController {
   }
 
   @Answers(configParserCalls.compileHead)
-  compileHead(repository: Repository): Promise<Compiled | Rejected> {
-    return this.compiler.compile(repository);
+  compileHead({ pipelineId, credential, ...repository }: Repository & RepositoryAccess): Promise<Compiled | Rejected> {
+    return this.compiler.compile({ repository, pipelineId, credential });
   }
 
   @Answers(configParserCalls.defaultBranch)
-  async defaultBranch({ url }: { url: string }): Promise<{ branch: string }> {
+  async defaultBranch({ url, ...access }: { url: string } & RepositoryAccess): Promise<{ branch: string }> {
     try {
-      return { branch: await this.compiler.mirrors.defaultBranch(url) };
+      return { branch: await defaultBranch(await this.snapshots.remote(url, access)) };
     } catch (error) {
       throw error instanceof GitError ? notFound(`The repository ${url} cannot be read: ${error.message}.`) : error;
     }
   }
 
-  private async compileRun({ runId, groupId, pipelineId, repository, sha }: RunRequested): Promise<void> {
-    const result = await this.compiler.compile(repository, sha);
+  private async compileRun(request: RunRequested): Promise<void> {
+    const { runId, groupId, pipelineId, repository, sha, before, hostEvent } = request;
+    const creation =
+      before === NO_COMMIT && hostEvent ? await this.documents.get<HostEvent>(hostEvent, 'workflow') : undefined;
+    const revision = revisionOf(
+      request,
+      creation?.defaultBranch === repository.branch ? undefined : creation?.defaultBranch,
+    );
+    const result = await this.compiler.compile({ pipelineId, repository, revision, sha });
     const run = { runId, groupId, pipelineId };
     const event: ConfigParserEvent =
       'plan' in result ? { type: 'PlanCompiled', ...run, ...result } : { type: 'PlanRejected', ...run, ...result };

@@ -1,33 +1,30 @@
 import { Injectable } from '@nestjs/common';
 import { compilePipeline } from '@pawl/config-compiler';
 import { type Diagnostic, summarizeDiagnostic } from '@pawl/config-schema';
-import type { Commit, Compiled, Rejected, Repository } from '@pawl/contracts';
+import type { Compiled, Rejected } from '@pawl/contracts';
 import { Documents } from '@pawl/event-store';
-import { GitError, Mirrors } from '@pawl/scm';
-import { Installation } from '@pawl/service-kit';
+import { GitError, type Snapshot } from '@pawl/scm';
 import path from 'node:path';
 import { Catalog } from '../catalog/catalog';
+import { Snapshots, type SourceRequest } from './snapshots';
 
 const PIPELINE_FILE = 'screwdriver.yaml';
 
 /** Repository and commit in, plan or diagnostics out. What it read and made is kept by digest. */
 @Injectable()
 export class RepositoryCompiler {
-  readonly mirrors: Mirrors;
-
   constructor(
-    installation: Installation,
+    private readonly snapshots: Snapshots,
     private readonly catalog: Catalog,
     private readonly documents: Documents,
-  ) {
-    this.mirrors = new Mirrors(path.join(installation.cacheDirectory, 'mirrors'));
-  }
+  ) {}
 
-  async compile(repository: Repository, sha?: string): Promise<Compiled | Rejected> {
+  async compile(request: SourceRequest): Promise<Compiled | Rejected> {
+    const { repository } = request;
     const file = path.posix.join(repository.rootDir ?? '', PIPELINE_FILE);
-    let commit: Commit;
+    let snapshot: Snapshot;
     try {
-      commit = await this.mirrors.fetch(repository, sha);
+      snapshot = await this.snapshots.open({ ...request, expectedFiles: [file] });
     } catch (error) {
       if (!(error instanceof GitError)) throw error;
       const message = `The repository ${repository.url} cannot be read: ${error.message}.`;
@@ -37,7 +34,8 @@ export class RepositoryCompiler {
       };
     }
 
-    const content = await this.mirrors.readFile(repository.url, commit.sha, file);
+    const { commit, isHead, changedFiles } = snapshot;
+    const content = await snapshot.readFile(file);
     if (!content) {
       const message = `the file does not exist at commit ${commit.sha}`;
       return { commit, ...(await this.reject([{ severity: 'error', code: 'missing-file', file, message }])) };
@@ -48,6 +46,8 @@ export class RepositoryCompiler {
     return {
       commit,
       source,
+      headOf: isHead ? repository.branch : undefined,
+      changedFiles: changedFiles && (await this.documents.put(changedFiles)),
       plan: await this.documents.put(plan),
       diagnostics: await this.documents.put(diagnostics),
       templates: plan.templates.map(({ jobs, ...use }) => use),

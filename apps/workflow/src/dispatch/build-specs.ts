@@ -13,6 +13,7 @@ export class BuildSpecs {
       pipelineName: repositoryName(repository.url).name,
       repository,
       sha: run.commit.sha,
+      origin: run.commit.origin,
       parentBuildIds: row.parentBuildIds,
       parentRunId,
       prNumber: pullRequest?.number,

@@ -17,6 +17,7 @@ import { type Build, BuildLookup } from '../builds/build-lookup';
 import { buildsTable } from '../builds/builds.view';
 import { groupChannel, QUEUE_CHANNEL } from '../runs/channels';
 import { RunGroups } from '../runs/run-groups';
+import { GitCredentials } from '../source/git-credentials';
 import { BuildSpecs } from './build-specs';
 import { BuildTokens } from './build-tokens';
 import { Leases } from './leases';
@@ -34,6 +35,7 @@ export class DispatchController {
     private readonly leases: Leases,
     private readonly specs: BuildSpecs,
     private readonly tokens: BuildTokens,
+    private readonly gitCredentials: GitCredentials,
   ) {}
 
   @Handles(api.claim)
@@ -92,6 +94,7 @@ export class DispatchController {
           spec: await this.specs.of(build),
           token: this.tokens.issue(build, timeoutMinutesOf(build.variant), lease),
           leaseSeconds: this.leases.seconds,
+          gitCredential: await this.gitCredentials.of(build.row.pipelineId),
         };
     }
     return undefined;

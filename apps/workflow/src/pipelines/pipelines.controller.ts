@@ -78,7 +78,7 @@ export class PipelinesController {
   @Handles(api.sync)
   async sync({ caller, params }: Input<typeof api.sync>): Promise<void> {
     const { repository } = await this.access.require(caller, params.id, 'push');
-    const head = await this.peers.call(configParserCalls.compileHead, repository);
+    const head = await this.peers.call(configParserCalls.compileHead, { ...repository, pipelineId: params.id });
     if ('reason' in head) throw badRequest(head.reason);
     await this.plans.adopt(params.id, head, true);
   }

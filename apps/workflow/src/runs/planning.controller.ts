@@ -3,9 +3,9 @@ import type { PlanCompiled, PlanRejected, SealedEvent } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { OnEvent } from '@pawl/service-kit';
 import { planRun, rejectRun, stopRun } from '@pawl/workflow-engine';
+import { pipelinesTable } from '../pipelines/pipelines.view';
 import { Plans } from '../pipelines/plans';
 import { RunGroups } from './run-groups';
-import { runsTable } from './runs.view';
 
 @Controller()
 export class PlanningController {
@@ -18,8 +18,8 @@ export class PlanningController {
   @OnEvent('config-parser', 'PlanCompiled')
   async onPlanCompiled({ data }: SealedEvent<PlanCompiled>): Promise<void> {
     const { runId, groupId, pipelineId, plan, commit } = data;
-    const run = await this.database.table(runsTable).findOne({ id: runId });
-    if (await this.plans.adopt(pipelineId, data, run?.request.sha === undefined)) {
+    const pipeline = await this.database.table(pipelinesTable).findOne({ id: pipelineId });
+    if (await this.plans.adopt(pipelineId, data, data.headOf === pipeline?.repository.branch)) {
       await this.groups.executePlanned(data, (context, group) =>
         planRun({ runId, pipelineId, plan, commit, context }, group),
       );

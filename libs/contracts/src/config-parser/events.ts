@@ -14,6 +14,10 @@ export interface Compiled {
   plan: string;
   diagnostics: string;
   templates: Omit<TemplateUse, 'jobs'>[];
+  /** The branch whose newest commit this was. Absent for an older commit, a tag or a pull request. */
+  headOf?: string;
+  /** The digest of the list of paths that a push or a pull request changes. Absent if there is none, or it is unknown. */
+  changedFiles?: string;
 }
 
 export interface Rejected {

@@ -1,5 +1,5 @@
 import type { JobVariant } from '../plan';
-import type { Repository } from '../repository';
+import type { Origin, Repository } from '../repository';
 import type { OfBuild, PullRequest } from './run-events';
 
 const DEFAULT_TIMEOUT_MINUTES = 90;
@@ -9,6 +9,7 @@ export interface BuildSpec extends OfBuild {
   pipelineName: string;
   repository: Repository;
   sha: string;
+  origin?: Origin;
   parentBuildIds: number[];
   parentRunId?: number;
   prNumber?: number;

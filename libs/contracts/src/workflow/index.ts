@@ -18,6 +18,7 @@ export * from './pipeline-events';
 export * from './run-api';
 export * from './run-events';
 export * from './runner-api';
+export * from './source-calls';
 export * from './step-api';
 export * from './step-events';
 

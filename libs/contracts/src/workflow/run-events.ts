@@ -29,6 +29,8 @@ export interface PullRequest {
   ref?: string;
   baseBranch: string;
   fromFork: boolean;
+  /** The run builds the base branch as it is, not a trial merge. */
+  buildsBase?: true;
 }
 
 export type RunOrigin = 'manual' | 'webhook' | 'poll' | 'schedule' | 'restart' | 'remote';

@@ -1,9 +1,16 @@
 import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
 import { idParams } from '../paging';
+import type { GitCredential } from '../repository';
 import type { BuildSpec } from './build-spec';
 
-const assignment = z.object({ spec: z.custom<BuildSpec>(), token: z.string(), leaseSeconds: z.number() });
+const assignment = z.object({
+  spec: z.custom<BuildSpec>(),
+  token: z.string(),
+  leaseSeconds: z.number(),
+  /** For the checkout alone. It is no part of the spec, so it cannot reach the build. */
+  gitCredential: z.custom<GitCredential>().optional(),
+});
 export type Assignment = z.output<typeof assignment>;
 
 export const runnerApi = {

@@ -1,0 +1,6 @@
+import { defineCall } from '../call';
+import type { GitCredential } from '../repository';
+
+export const sourceCalls = {
+  credential: defineCall<{ pipelineId: number }, { credential?: GitCredential }>('workflow', 'gitCredential'),
+};
