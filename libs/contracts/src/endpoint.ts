@@ -7,6 +7,8 @@ export interface Endpoint {
   readonly service: ServiceName;
   readonly method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   readonly path: string;
+  /** Other paths under which the same handler answers. */
+  readonly aliases?: readonly string[];
   readonly summary: string;
   /** Any one of these will do. Rights to a particular pipeline or template are checked by the handler. */
   readonly allow: readonly Scope[];

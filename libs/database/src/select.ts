@@ -10,6 +10,8 @@ export interface Condition<Value> {
   lte?: Value;
   /** Literal text, in any case. */
   contains?: string;
+  /** Like `contains`, but `_` stands for any one character. */
+  resembles?: string;
   startsWith?: string;
 }
 
@@ -78,6 +80,8 @@ export class Clauses<Row> {
         return value === null ? `${column} is not null` : `${column} is distinct from ${this.bind(value)}`;
       case 'contains':
         return `${sqlite ? 'instr' : 'strpos'}(lower(${column}), lower(${this.bind(value)})) > 0`;
+      case 'resembles':
+        return `lower(${column}) like lower(${this.bind(`%${(value as string).replace(/[!%]/g, '!$&')}%`)}) escape '!'`;
       case 'startsWith':
         return `${column} >= ${this.bind(value)} and ${column} < ${this.bind(`${value as string}\u{10FFFF}`)}`;
       default:

@@ -54,7 +54,8 @@ export function Handles<E extends Endpoint>(endpoint: E) {
       } as Input<E>;
       return withCause({ actor: actorOf(caller), correlationId: request.id }, () => handler.call(this, input));
     };
-    RequestMapping({ method: RequestMethod[endpoint.method], path: endpoint.path })(target, key, route);
+    const path = [endpoint.path, ...(endpoint.aliases ?? [])];
+    RequestMapping({ method: RequestMethod[endpoint.method], path })(target, key, route);
     HttpCode(endpoint.status ?? 200)(target, key, route);
     Req()(target, key, 0);
     Res({ passthrough: true })(target, key, 1);
