@@ -1,11 +1,23 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '@pawl/service-kit';
-import { ApiTokens, adminToken } from './auth/api-tokens';
-import { AuthController } from './auth/auth.controller';
+import { AccessModule } from './access.module';
+import { credentialsMigration, credentialsTable } from './auth/credentials';
+import { authSettings } from './auth/settings';
+import { oidcSettings } from './oidc/settings';
 import { OperationsController } from './operations/operations.controller';
 import { Routing } from './routing/routing';
+import { tokensView } from './tokens/tokens.view';
+import { usersView } from './users/users.view';
 
-@Module({ controllers: [AuthController, OperationsController], providers: [ApiTokens, Routing] })
+@Module({ imports: [AccessModule], controllers: [OperationsController], providers: [Routing] })
 class GatewayModule {}
 
-export const gatewayService: ServiceDefinition = { name: 'gateway', module: GatewayModule, settings: [adminToken] };
+export const gatewayService: ServiceDefinition = {
+  name: 'gateway',
+  module: GatewayModule,
+  views: [tokensView, usersView],
+  tables: [credentialsTable],
+  migrations: [credentialsMigration],
+  counters: ['token', 'user'],
+  settings: [...authSettings, ...oidcSettings],
+};

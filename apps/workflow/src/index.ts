@@ -1,6 +1,10 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '@pawl/service-kit';
+import { BuildIdentityController } from './access/build-identity.controller';
 import { PipelineAccess } from './access/pipeline-access';
+import { RolesController } from './access/roles.controller';
+import { rolesView } from './access/roles.view';
+import { BadgesController } from './badges/badges.controller';
 import { BuildLookup } from './builds/build-lookup';
 import { BuildPresenter } from './builds/build-presenter';
 import { BuildQueriesController } from './builds/build-queries.controller';
@@ -13,15 +17,23 @@ import { Leases, leaseSeconds } from './dispatch/leases';
 import { Listeners } from './listening/listeners';
 import { listeningView } from './listening/listening.view';
 import { JobsController } from './pipelines/jobs.controller';
+import { PipelinePresenter } from './pipelines/pipeline-presenter';
+import { PipelineSwitches } from './pipelines/pipeline-switches';
 import { PipelinesController } from './pipelines/pipelines.controller';
 import { pipelinesView } from './pipelines/pipelines.view';
 import { Plans } from './pipelines/plans';
+import { Repositories } from './pipelines/repositories';
 import { PlanningController } from './runs/planning.controller';
 import { RunGroups } from './runs/run-groups';
 import { RunPresenter } from './runs/run-presenter';
 import { RunRequests } from './runs/run-requests';
 import { RunsController } from './runs/runs.controller';
 import { runsView } from './runs/runs.view';
+import { BuildSecrets } from './secrets/build-secrets';
+import { SecretValues, secretValuesMigration, secretValuesTable } from './secrets/secret-values';
+import { Secrets } from './secrets/secrets';
+import { SecretsController } from './secrets/secrets.controller';
+import { secretsView } from './secrets/secrets.view';
 import { GitCredentials, gitCredentialsMigration, gitCredentialsTable } from './source/git-credentials';
 import { SourceController } from './source/source.controller';
 import { StepsController } from './steps/steps.controller';
@@ -29,29 +41,39 @@ import { stepsView } from './steps/steps.view';
 
 @Module({
   controllers: [
+    BadgesController,
+    BuildIdentityController,
     BuildQueriesController,
     BuildUpdatesController,
     DispatchController,
     JobsController,
     PipelinesController,
     PlanningController,
+    RolesController,
     RunsController,
+    SecretsController,
     SourceController,
     StepsController,
   ],
   providers: [
     BuildLookup,
     BuildPresenter,
+    BuildSecrets,
     BuildSpecs,
     BuildTokens,
     GitCredentials,
     Leases,
     Listeners,
     PipelineAccess,
+    PipelinePresenter,
+    PipelineSwitches,
     Plans,
+    Repositories,
     RunGroups,
     RunPresenter,
     RunRequests,
+    Secrets,
+    SecretValues,
   ],
 })
 class WorkflowModule {}
@@ -59,9 +81,9 @@ class WorkflowModule {}
 export const workflowService: ServiceDefinition = {
   name: 'workflow',
   module: WorkflowModule,
-  views: [buildsView, listeningView, pipelinesView, runsView, stepsView],
-  tables: [gitCredentialsTable],
-  migrations: [gitCredentialsMigration],
-  counters: ['build', 'job', 'pipeline', 'run'],
+  views: [buildsView, listeningView, pipelinesView, rolesView, runsView, secretsView, stepsView],
+  tables: [gitCredentialsTable, secretValuesTable],
+  migrations: [gitCredentialsMigration, secretValuesMigration],
+  counters: ['build', 'job', 'pipeline', 'run', 'secret'],
   settings: [leaseSeconds],
 };

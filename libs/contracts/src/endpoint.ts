@@ -12,6 +12,8 @@ export interface Endpoint {
   readonly summary: string;
   /** Any one of these will do. Rights to a particular pipeline or template are checked by the handler. */
   readonly allow: readonly Scope[];
+  /** Guests pass as users on GET routes, unless this bars them. No other method lets them in. */
+  readonly guests?: false;
   readonly params?: z.ZodType;
   readonly query?: z.ZodType;
   readonly body?: z.ZodType;

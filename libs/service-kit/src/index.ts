@@ -9,7 +9,7 @@ export { requireOwnBuild } from './http/require-own-build';
 export { setLocation } from './http/set-location';
 export { Deadlines } from './deadlines';
 export { Installation } from './installation';
-export { Jwts } from './security/jwts';
+export { type Claims, Jwts } from './security/jwts';
 export { Keyring } from './security/keyring';
 export { createLogger, Logger } from './logger';
 export { createService, type Service, type ServiceDefinition } from './service';

@@ -8,6 +8,7 @@ import type { AddressInfo } from 'node:net';
 import { Deadlines } from './deadlines';
 import { ErrorFilter } from './http/error-filter';
 import { createHttpAdapter } from './http/http-adapter';
+import { trustProxy } from './http/trust-proxy';
 import type { Installation } from './installation';
 import { subscriberOf } from './messaging/dispatch';
 import { Peers } from './messaging/peers';
@@ -53,7 +54,7 @@ export async function createService(definition: ServiceDefinition, installation:
 
   const jwts = new Jwts(installation.keyring);
   const deadlines = new Deadlines();
-  const adapter = createHttpAdapter(jwts);
+  const adapter = createHttpAdapter(jwts, installation.settings.get(trustProxy));
   const platform = PlatformModule.with({ installation, storage, logger, peers, jwts, deadlines });
   const app = await NestFactory.create<NestFastifyApplication>(
     { module: definition.module, imports: [platform] },

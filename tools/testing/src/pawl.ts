@@ -5,10 +5,13 @@ import {
   isFinalRunStatus,
   logApi,
   pipelineApi,
+  pipelineTokenApi,
   runApi,
+  runnerTokenApi,
   type RunResource,
 } from '@pawl/contracts';
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
+import { createUser, type TestUser } from './callers';
 import { type CommandResult, runCommand } from './command';
 import { EmbeddedServer } from './embedded-server';
 import { TestRepository } from './repository';
@@ -35,9 +38,14 @@ export class TestPawl {
   }
 
   /** Takes a screwdriver.yaml, or all files of the repository. */
-  async createPipeline(files: string | Files): Promise<{ id: number; repository: TestRepository }> {
+  async createPipeline(
+    files: string | Files,
+    options: { private?: boolean } = {},
+  ): Promise<{ id: number; repository: TestRepository }> {
     const repository = new TestRepository(typeof files === 'string' ? { 'screwdriver.yaml': files } : files);
-    const { id } = await this.api.call(pipelineApi.create, { body: { checkoutUrl: repository.checkoutUrl } });
+    const { id } = await this.api.call(pipelineApi.create, {
+      body: { checkoutUrl: repository.checkoutUrl, ...options },
+    });
     return { id, repository };
   }
 
@@ -71,6 +79,25 @@ export class TestPawl {
   /** A client that acts as a build that has not started. */
   async asBuild(buildId: number): Promise<ApiClient> {
     return this.api.withToken((await this.api.call(buildApi.token, { params: { id: buildId }, body: {} })).token);
+  }
+
+  /** Creates the user. */
+  userToken(username: string, user: TestUser = {}): Promise<string> {
+    return createUser(this.api, username, user);
+  }
+
+  /** Creates the user, and gives a client that acts as that user. */
+  async asUser(username: string, user?: TestUser): Promise<ApiClient> {
+    return this.api.withToken(await this.userToken(username, user));
+  }
+
+  async asPipeline(id: number): Promise<ApiClient> {
+    const token = await this.api.call(pipelineTokenApi.create, { params: { id }, body: { name: randomUUID() } });
+    return this.api.withToken(token.value);
+  }
+
+  async asRunner(): Promise<ApiClient> {
+    return this.api.withToken((await this.api.call(runnerTokenApi.create, { body: { name: randomUUID() } })).value);
   }
 
   cli(...args: string[]): Promise<CommandResult> {

@@ -1,19 +1,108 @@
 import { Controller } from '@nestjs/common';
-import { authApi } from '@pawl/contracts';
-import { Handles, type Input } from '@pawl/service-kit';
-import { ApiTokens } from './api-tokens';
+import {
+  authApi as api,
+  displayName,
+  forbidden,
+  type IdentityResource,
+  type Principal,
+  scopesOf,
+  unauthorized,
+} from '@pawl/contracts';
+import { Handles, type Input, Installation, Jwts, Settings } from '@pawl/service-kit';
+import { Users } from '../users/users';
+import { Admission } from './admission';
+import { Authenticator } from './authenticator';
+import { Cookies } from './cookies';
+import { Sessions } from './sessions';
+import { guestAccess, jwtSeconds } from './settings';
 
 @Controller()
 export class AuthController {
-  constructor(private readonly tokens: ApiTokens) {}
+  constructor(
+    private readonly installation: Installation,
+    private readonly settings: Settings,
+    private readonly jwts: Jwts,
+    private readonly admission: Admission,
+    private readonly authenticator: Authenticator,
+    private readonly cookies: Cookies,
+    private readonly sessions: Sessions,
+    private readonly users: Users,
+  ) {}
 
-  @Handles(authApi.status)
+  @Handles(api.status)
   status(): string {
     return 'OK';
   }
 
-  @Handles(authApi.token)
-  token({ query }: Input<typeof authApi.token>): { token: string } {
-    return { token: this.tokens.requireJwt(query.api_token) };
+  @Handles(api.token)
+  async token({ query, request, reply }: Input<typeof api.token>): Promise<{ token: string }> {
+    const { principal, credential } = query.api_token
+      ? await this.authenticator.identify(query.api_token)
+      : this.admission.requireIdentity(request);
+    // Otherwise a build could keep its rights for ever.
+    if (credential === undefined && principal.kind !== 'guest') throw forbidden('This token cannot be renewed');
+    void reply.header('cache-control', 'no-store');
+    return { token: this.jwts.sign(principal, this.settings.get(jwtSeconds), credential) };
   }
+
+  @Handles(api.whoAmI)
+  whoAmI({ caller, reply }: Input<typeof api.whoAmI>): IdentityResource {
+    void reply.header('cache-control', 'no-store');
+    return present(caller);
+  }
+
+  @Handles(api.signInWithToken)
+  async signInWithToken({ body, request, reply }: Input<typeof api.signInWithToken>): Promise<IdentityResource> {
+    this.admission.refuseForeignOrigin(request);
+    const { principal, credential } = await this.authenticator.identify(body.token);
+    if (principal.kind !== 'user' || credential === undefined) throw unauthorized("Only a user's token can sign in");
+    await this.sessions.open(reply, { username: principal.username, parent: credential }, 'token');
+    return present(principal);
+  }
+
+  @Handles(api.signInAsGuest)
+  signInAsGuest({ caller, query, reply }: Input<typeof api.signInAsGuest>): void {
+    if (!this.settings.get(guestAccess)) throw forbidden('Guest access is off; PAWL_GUEST_ACCESS=true turns it on');
+    // A link from another site must not turn a user into a guest.
+    if (caller.kind !== 'user') {
+      const { seconds } = this.sessions;
+      this.cookies.set(reply, 'pawl_session', this.jwts.sign({ kind: 'guest' }, seconds), seconds);
+    }
+    void reply.header('location', query.redirect);
+  }
+
+  @Handles(api.createLink)
+  async createLink({
+    caller,
+    body,
+    request,
+  }: Input<typeof api.createLink>): Promise<{ url: string; expiresAt: string }> {
+    const { username } = await this.users.get(body.username ?? displayName(caller));
+    const expiry = new Date(Date.now() + body.lifetimeSeconds * 1000);
+    const parent = this.admission.requireIdentity(request).credential;
+    const code = await this.sessions.issueLink({ username, parent }, body.redirect, expiry);
+    const url = `${this.installation.publicUrl()}${api.followLink.path.replace(':code', code)}`;
+    return { url, expiresAt: expiry.toISOString() };
+  }
+
+  @Handles(api.followLink)
+  async followLink({ params, request, reply }: Input<typeof api.followLink>): Promise<void> {
+    // Fastify answers HEAD with this handler too, and a link checker must not use the link up.
+    if (request.method === 'HEAD') return;
+    void reply.header('location', await this.sessions.followLink(reply, params.code));
+  }
+
+  @Handles(api.signOut)
+  async signOut({ request, reply }: Input<typeof api.signOut>): Promise<Record<string, never>> {
+    this.admission.refuseForeignOrigin(request);
+    const credential = this.admission.identityOf(request)?.credential;
+    if (credential !== undefined) await this.sessions.close(credential);
+    this.cookies.clear(reply, 'pawl_session');
+    return {};
+  }
+}
+
+function present(principal: Principal): IdentityResource {
+  const { kind, username, role, pipelineId, buildId } = principal as Omit<IdentityResource, 'scopes'>;
+  return { kind, scopes: scopesOf(principal), username, role, pipelineId, buildId };
 }

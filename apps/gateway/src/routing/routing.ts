@@ -1,39 +1,41 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
-import { allEndpoints, type ServiceName } from '@pawl/contracts';
+import { allEndpoints, type Endpoint } from '@pawl/contracts';
 import { Network } from '@pawl/service-kit';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import createRouter, { type HTTPMethod } from 'find-my-way';
-import { ApiTokens } from '../auth/api-tokens';
+import { Admission } from '../auth/admission';
 
-/** Turns a request's credential into a JWT, and hands the request to the service that owns its route. */
+/** Hands each admitted request to the service that owns its route. */
 @Injectable()
 export class Routing implements OnModuleInit {
-  private readonly owners = createRouter({ maxParamLength: 500, querystringParser: () => ({}) });
+  private readonly owners = createRouter({
+    maxParamLength: 500,
+    ignoreTrailingSlash: true,
+    querystringParser: () => ({}),
+  });
 
   constructor(
     private readonly host: HttpAdapterHost<FastifyAdapter>,
     private readonly network: Network,
-    private readonly tokens: ApiTokens,
+    private readonly admission: Admission,
   ) {
-    for (const { method, path, service } of allEndpoints) this.owners.on(method, path, () => undefined, service);
+    for (const endpoint of allEndpoints) {
+      for (const path of [endpoint.path, ...(endpoint.aliases ?? [])])
+        this.owners.on(endpoint.method, path, () => undefined, endpoint);
+    }
   }
 
   onModuleInit(): void {
-    this.host.httpAdapter.getInstance().addHook('onRequest', (request, reply, done) => {
-      this.route(request, reply);
-      done();
-    });
+    this.host.httpAdapter.getInstance().addHook('onRequest', (request, reply) => this.route(request, reply));
   }
 
-  private route({ raw, headers, method, url }: FastifyRequest, reply: FastifyReply): void {
-    const token = /^Bearer (\S+)$/i.exec(headers.authorization ?? '')?.[1];
-    if (token) raw.headers.authorization = `Bearer ${this.tokens.exchange(token)}`;
-
-    const owner = this.owners.find(method as HTTPMethod, url)?.store as ServiceName | undefined;
-    if (owner === undefined || owner === 'gateway') return;
+  private async route(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const endpoint = this.owners.find(request.method as HTTPMethod, request.url)?.store as Endpoint | undefined;
+    await this.admission.admit(request, reply, endpoint);
+    if (endpoint === undefined || endpoint.service === 'gateway') return;
     void reply.hijack();
-    this.network.forward(owner, raw, reply.raw);
+    this.network.forward(endpoint.service, request.raw, reply.raw);
   }
 }

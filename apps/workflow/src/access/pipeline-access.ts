@@ -1,7 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { displayName, forbidden, found, isClusterAdmin, type PipelineRole, type Principal } from '@pawl/contracts';
-import { Database } from '@pawl/database';
+import {
+  ApiError,
+  displayName,
+  forbidden,
+  found,
+  isClusterAdmin,
+  type PipelineRole,
+  type Principal,
+  readsEverything,
+  roleIncludes,
+} from '@pawl/contracts';
+import { Database, type Where } from '@pawl/database';
 import { type PipelineRow, pipelinesTable } from '../pipelines/pipelines.view';
+import { roleOf } from './role-of';
+import { rolesTable } from './roles.view';
 
 /** The one place that decides who may do what to a pipeline. */
 @Injectable()
@@ -16,9 +28,42 @@ export class PipelineAccess {
     missing = `Pipeline ${id} does not exist`,
   ): Promise<PipelineRow> {
     const pipeline = found(await this.database.table(pipelinesTable).findOne({ id }), missing);
-    if (role === 'read' || isClusterAdmin(caller)) return pipeline;
-    if (caller.kind === 'user' && caller.username === pipeline.admin) return pipeline;
-    if (caller.kind === 'pipeline' && caller.pipelineId === id && role === 'push') return pipeline;
-    throw forbidden(`User ${displayName(caller)} does not have ${role} permission for this repo`);
+    // Most requests read a pipeline that is not private, and need no look at the grants.
+    if (roleIncludes(roleOf(caller, pipeline), role)) return pipeline;
+    if (roleIncludes(roleOf(caller, pipeline, (await this.grantsOf(caller, [id])).get(id)), role)) return pipeline;
+    throw refusal(caller, role);
   }
+
+  /** A pipeline that the caller may not read, or that does not exist, is left out. */
+  async rolesIn(caller: Principal, ids: readonly number[]): Promise<Map<number, PipelineRole>> {
+    const grants = await this.grantsOf(caller, ids);
+    const roles = new Map<number, PipelineRole>();
+    for (const pipeline of await this.database.table(pipelinesTable).find({ where: { id: { in: ids } } })) {
+      const role = roleOf(caller, pipeline, grants.get(pipeline.id));
+      if (role) roles.set(pipeline.id, role);
+    }
+    return roles;
+  }
+
+  /** The condition on `pipelinesTable` for those that a signed-in caller may read. */
+  async visibleTo(caller: Principal): Promise<Where<PipelineRow>> {
+    if (readsEverything(caller)) return {};
+    const own = 'pipelineId' in caller ? [caller.pipelineId] : [...(await this.grantsOf(caller)).keys()];
+    return { $or: [{ private: false }, { id: { in: own } }] };
+  }
+
+  private async grantsOf(caller: Principal, ids?: readonly number[]): Promise<Map<number, PipelineRole>> {
+    if (caller.kind !== 'user' || isClusterAdmin(caller)) return new Map();
+    const where = { username: caller.username, pipelineId: { in: ids } };
+    const grants = await this.database.table(rolesTable).find({ where });
+    return new Map(grants.map(({ pipelineId, role }) => [pipelineId, role]));
+  }
+}
+
+// The words and statuses are Screwdriver's, the 401 for the token of another pipeline included.
+function refusal(caller: Principal, role: PipelineRole): ApiError {
+  if (caller.kind === 'pipeline')
+    return new ApiError(role === 'push' ? 401 : 403, 'Token does not have permission to this pipeline');
+  const lacking = role === 'read' ? 'pull access for this pipeline' : `${role} permission for this repo`;
+  return forbidden(`User ${displayName(caller)} does not have ${lacking}`);
 }

@@ -2,10 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { BuildSpec } from '@pawl/contracts';
 import { repositoryName } from '@pawl/scm';
 import { type Build, identityOf } from '../builds/build-lookup';
+import { BuildSecrets } from '../secrets/build-secrets';
 
 /** Puts together what a runner is told about a build. */
 @Injectable()
 export class BuildSpecs {
+  constructor(private readonly secrets: BuildSecrets) {}
+
   async of({ row, run, variant }: Build): Promise<BuildSpec> {
     const { repository, parentRunId, pullRequest, tag, origin } = run.request;
     return {
@@ -22,7 +25,11 @@ export class BuildSpecs {
       scheduled: origin === 'schedule',
       sourcePath: row.sourcePath,
       variant,
-      secrets: await Promise.resolve({}),
+      secrets: await this.secrets.valuesFor({
+        pipelineId: row.pipelineId,
+        names: variant.secrets,
+        isPR: pullRequest !== undefined,
+      }),
     };
   }
 }

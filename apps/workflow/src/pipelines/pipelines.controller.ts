@@ -1,31 +1,43 @@
 import { Controller } from '@nestjs/common';
 import {
   badRequest,
+  type Compiled,
   configParserCalls,
   conflict,
   directionOf,
   displayName,
   forbidden,
-  isClusterAdmin,
+  found,
+  gatewayCalls,
   notFound,
   pageOf,
   pipelineApi as api,
   type PipelineResource,
-  type PipelineRole,
   type Principal,
   type Repository,
-  workflowCalls,
+  type ResponseOf,
+  type UserPrincipal,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { Counters, EventStore } from '@pawl/event-store';
-import { InvalidCheckoutUrlError, parseCheckoutUrl, repositoryName } from '@pawl/scm';
-import { Answers, Handles, type Input, Peers, setLocation } from '@pawl/service-kit';
+import { repositoryName } from '@pawl/scm';
+import { accepted, Handles, type Input, Peers, setLocation } from '@pawl/service-kit';
 import { PipelineAccess } from '../access/pipeline-access';
+import { buildsTable } from '../builds/builds.view';
 import { Listeners } from '../listening/listeners';
 import { RunRequests } from '../runs/run-requests';
-import { createPipeline, deletePipeline, pipeline } from './pipeline.decider';
-import { type PipelineRow, pipelinesTable, scmUriOf } from './pipelines.view';
+import { Secrets } from '../secrets/secrets';
+import { PipelinePresenter } from './pipeline-presenter';
+import { changePipeline, createPipeline, deletePipeline, pipeline } from './pipeline.decider';
+import { pipelinesTable } from './pipelines.view';
 import { Plans } from './plans';
+import { Repositories } from './repositories';
+
+interface Destination {
+  name: string;
+  repository: Repository;
+  head?: Compiled;
+}
 
 @Controller()
 export class PipelinesController {
@@ -36,43 +48,78 @@ export class PipelinesController {
     private readonly peers: Peers,
     private readonly access: PipelineAccess,
     private readonly plans: Plans,
+    private readonly presenter: PipelinePresenter,
+    private readonly repositories: Repositories,
+    private readonly secrets: Secrets,
     private readonly listeners: Listeners,
     private readonly runs: RunRequests,
   ) {}
 
   @Handles(api.create)
   async create({ caller, body, reply }: Input<typeof api.create>): Promise<PipelineResource> {
-    const repository = await this.repositoryOf(caller, body);
-    const head = await this.peers.call(configParserCalls.compileHead, repository);
-    if ('reason' in head && !head.commit) throw notFound(head.reason);
-
+    const creator = requireCreator(caller);
+    const { name, repository, head } = await this.destination(caller, body.checkoutUrl, body.rootDir);
     const id = await this.database.transaction(async () => {
-      const scmUri = scmUriOf(repository);
-      await this.database.lock(`repository/${scmUri}`);
-      const existing = await this.database.table(pipelinesTable).findOne({ scmUri });
-      if (existing) throw conflict(`Pipeline already exists with the ID: ${existing.id}`, { existingId: existing.id });
+      await this.repositories.requireUnclaimed(repository);
       const pipelineId = await this.counters.next('pipeline');
-      const command = { pipelineId, name: repositoryName(repository.url).name, repository, admin: displayName(caller) };
+      const command = { pipelineId, name, repository, private: body.private, creator };
       await this.store.execute(pipeline, pipelineId, (state) => createPipeline(command, state));
-      if ('plan' in head) await this.plans.adopt(pipelineId, head, true);
+      if (head) await this.plans.adopt(pipelineId, head, true);
       return pipelineId;
     });
     setLocation(reply, id);
-    return this.present(await this.access.require(caller, id, 'read'));
+    return this.present(caller, id);
   }
 
   @Handles(api.list)
-  async list({ query }: Input<typeof api.list>): Promise<PipelineResource[]> {
-    const where = { name: { contains: query.search } };
-    const rows = await this.database
-      .table(pipelinesTable)
-      .find({ where, orderBy: { [query.sortBy]: directionOf(query) }, ...pageOf(query) });
-    return Promise.all(rows.map((row) => this.present(row)));
+  async list({ caller, query, reply }: Input<typeof api.list>): Promise<ResponseOf<typeof api.list>> {
+    const { search, scmUri, scmContext, sortBy } = query;
+    const where = {
+      ...(await this.access.visibleTo(caller)),
+      id: { in: query['ids[]'] },
+      name: { contains: search },
+      scmUri,
+      scmContext,
+    };
+    const pipelines = this.database.table(pipelinesTable);
+    if (query.getCount) void reply.header('x-total-count', await pipelines.count(where));
+    const direction = directionOf(query);
+    const rows = await pipelines.find({ where, orderBy: { [sortBy]: direction, id: direction }, ...pageOf(query) });
+    return this.presenter.many(caller, rows);
   }
 
   @Handles(api.get)
   async get({ caller, params }: Input<typeof api.get>): Promise<PipelineResource> {
-    return this.present(await this.access.require(caller, params.id, 'read'));
+    await this.access.require(caller, params.id, 'read');
+    return this.present(caller, params.id);
+  }
+
+  @Handles(api.update)
+  async update({ caller, params: { id }, body }: Input<typeof api.update>): Promise<PipelineResource> {
+    const current = await this.access.require(caller, id, 'admin');
+    const { checkoutUrl, rootDir, settings, state, stateChangeMessage: message } = body;
+    const isPrivate = body.private ?? (settings?.public === undefined ? undefined : !settings.public);
+    if (caller.kind !== 'user' && isPrivate !== undefined && isPrivate !== current.private)
+      throw forbidden('Only a user may change who sees a pipeline');
+
+    let destination: Destination | undefined;
+    if (checkoutUrl !== undefined || rootDir !== undefined) {
+      // Pawl reads the new repository with its own credentials, just as for a new pipeline.
+      requireCreator(caller);
+      const { url, branch, rootDir: folder } = current.repository;
+      destination = await this.destination(caller, checkoutUrl ?? `${url}#${branch}`, rootDir ?? folder, id);
+    }
+    const move = destination && { name: destination.name, repository: destination.repository };
+    const switchTo = state && { enabled: state === 'ACTIVE', by: displayName(caller), message };
+    const changes = { pipelineId: id, move, private: isPrivate, settings, switchTo };
+    await this.database.transaction(async () => {
+      if (move) await this.repositories.requireUnclaimed(move.repository, id);
+      accepted(await this.store.execute(pipeline, id, (before) => changePipeline(changes, before)), {
+        'pipeline-unknown': () => notFound(`Pipeline ${id} does not exist`),
+      });
+      if (destination?.head) await this.plans.adopt(id, destination.head, true);
+    });
+    return this.present(caller, id);
   }
 
   @Handles(api.sync)
@@ -84,73 +131,39 @@ export class PipelinesController {
   }
 
   @Handles(api.remove)
-  async remove({ caller, params: { id } }: Input<typeof api.remove>): Promise<void> {
-    await this.access.require(caller, id, 'admin');
+  async remove({ caller, params: { id: pipelineId } }: Input<typeof api.remove>): Promise<void> {
+    await this.access.require(caller, pipelineId, 'admin');
+    const active = await this.database
+      .table(buildsTable)
+      .findOne({ pipelineId, endTime: null, status: { in: ['QUEUED', 'BLOCKED', 'RUNNING', 'UNSTABLE'] } });
+    if (active) throw conflict('Some builds are still running.');
+    // First, so that a failure leaves a pipeline without tokens and never tokens without a pipeline.
+    await this.peers.call(gatewayCalls.revokePipelineTokens, { pipelineId });
     await this.database.transaction(async () => {
-      await this.runs.stopPipeline(id, 'the deletion of its pipeline');
-      await this.store.execute(pipeline, id, (state) => deletePipeline({ pipelineId: id }, state));
-      await this.listeners.follow(id, undefined);
+      await this.runs.stopPipeline(pipelineId, 'the deletion of its pipeline');
+      await this.store.execute(pipeline, pipelineId, (state) => deletePipeline({ pipelineId }, state));
+      await this.listeners.follow(pipelineId, undefined);
+      await this.secrets.remove(pipelineId);
     });
   }
 
-  @Answers(workflowCalls.authorize)
-  async authorize({
-    caller,
-    pipelineId,
-    role,
-  }: {
-    caller: Principal;
-    pipelineId: number;
-    role: PipelineRole;
-  }): Promise<object> {
-    await this.access.require(caller, pipelineId, role);
-    return {};
+  private async destination(caller: Principal, url: string, rootDir?: string, id?: number): Promise<Destination> {
+    const repository = await this.repositories.resolve(caller, url, rootDir);
+    await this.repositories.requireUnclaimed(repository, id);
+    const head = await this.repositories.compileHead(repository);
+    return { name: repositoryName(repository.url).name, repository, head };
   }
 
-  private async repositoryOf(caller: Principal, body: { checkoutUrl: string; rootDir?: string }): Promise<Repository> {
-    try {
-      const { url, branch, rootDir = body.rootDir } = parseCheckoutUrl(body.checkoutUrl);
-      if (url.startsWith('file:') && !isClusterAdmin(caller))
-        throw forbidden('Only an administrator may use a file:// URL');
-      return {
-        url,
-        branch: branch ?? (await this.peers.call(configParserCalls.defaultBranch, { url })).branch,
-        rootDir,
-      };
-    } catch (error) {
-      throw error instanceof InvalidCheckoutUrlError ? badRequest(error.message) : error;
-    }
+  private async present(caller: Principal, id: number): Promise<PipelineResource> {
+    const [resource] = await this.presenter.many(
+      caller,
+      await this.database.table(pipelinesTable).find({ where: { id } }),
+    );
+    return found(resource, `Pipeline ${id} does not exist`);
   }
+}
 
-  private async present({
-    id,
-    name,
-    scmUri,
-    repository,
-    admin,
-    createTime,
-    plan: digest,
-  }: PipelineRow): Promise<PipelineResource> {
-    const plan = digest === undefined ? undefined : await this.plans.get(digest);
-    return {
-      id,
-      name,
-      scmUri,
-      scmContext: `git:${repositoryName(repository.url).host}`,
-      scmRepo: {
-        name,
-        branch: repository.branch,
-        rootDir: repository.rootDir ?? '',
-        url: repository.url.replace(/\.git$/, ''),
-        private: false,
-      },
-      createTime,
-      admins: { [admin]: true },
-      workflowGraph: await this.plans.graph(id, digest),
-      annotations: plan?.annotations ?? {},
-      parameters: plan?.parameters ?? {},
-      prChain: plan?.annotations['screwdriver.cd/chainPR'] === true,
-      state: 'ACTIVE',
-    };
-  }
+function requireCreator(caller: Principal): UserPrincipal {
+  if (caller.kind === 'user' && (caller.role === 'member' || caller.role === 'admin')) return caller;
+  throw forbidden(`User ${displayName(caller)} does not have admin permission for this repo`);
 }

@@ -1,14 +1,22 @@
-import type { PipelineEvent, Repository } from '@pawl/contracts';
+import type { PipelineEvent, PullRequestSummary, Repository, StateChange } from '@pawl/contracts';
 import { defineTable } from '@pawl/database';
 import { defineView } from '@pawl/event-store';
+import { repositoryKey, repositoryName } from '@pawl/scm';
+
+/** The last time that someone switched it off or on. */
+export type Switched = StateChange & { time: string };
 
 export interface PipelineRow {
   id: number;
   name: string;
   scmUri: string;
+  scmContext: string;
   repository: Repository;
-  admin: string;
+  private: boolean;
+  settings: Record<string, unknown>;
   createTime: string;
+  disabled?: StateChange;
+  switched?: Switched;
   /** The digest of the plan at the head of the branch. */
   plan?: string;
 }
@@ -20,9 +28,13 @@ export const pipelinesTable = defineTable<PipelineRow>({
     id: 'integer',
     name: 'text',
     scmUri: 'text',
+    scmContext: 'text',
     repository: 'json',
-    admin: 'text',
+    private: 'boolean',
+    settings: 'json',
     createTime: 'text',
+    disabled: 'json',
+    switched: 'json',
     plan: 'text',
   },
   indexes: [['scmUri'], ['name']],
@@ -33,37 +45,84 @@ export interface JobRow {
   pipelineId: number;
   name: string;
   archived: boolean;
+  disabled: boolean;
+  switched?: Switched;
   /** The last head that had the job. */
   sha?: string;
   plan?: string;
+  prNumber?: number;
+  pullRequest?: PullRequestSummary;
 }
 
 export const jobsTable = defineTable<JobRow>({
   name: 'jobs',
   key: ['id'],
-  columns: { id: 'integer', pipelineId: 'integer', name: 'text', archived: 'boolean', sha: 'text', plan: 'text' },
+  columns: {
+    id: 'integer',
+    pipelineId: 'integer',
+    name: 'text',
+    archived: 'boolean',
+    disabled: 'boolean',
+    switched: 'json',
+    sha: 'text',
+    plan: 'text',
+    prNumber: 'integer',
+    pullRequest: 'json',
+  },
   indexes: [['pipelineId', 'name']],
 });
 
+/** `host:path:branch[:rootDir]`, which is the same for the HTTPS and SSH URLs of a repository. */
 export function scmUriOf({ url, branch, rootDir }: Repository): string {
-  return `${url.replace(/(\.git)?\/?$/, '')}#${branch}${rootDir ? `:${rootDir}` : ''}`;
+  const place = (repositoryKey(url) ?? url).replace(/^([^/]+)\//, '$1:');
+  return `${place}:${branch}${rootDir ? `:${rootDir}` : ''}`;
 }
+
+const located = (name: string, repository: Repository) => ({
+  name,
+  repository,
+  scmUri: scmUriOf(repository),
+  scmContext: `git:${repositoryName(repository.url).host}`,
+});
 
 export const pipelinesView = defineView<PipelineEvent>({
   name: 'pipelines',
   tables: [pipelinesTable, jobsTable],
   on: {
-    PipelineCreated: ({ pipelineId: id, name, repository, admin }, tables, { time }) =>
+    PipelineCreated: ({ pipelineId: id, name, repository, private: isPrivate }, tables, { time }) =>
       tables
         .table(pipelinesTable)
-        .insert({ id, name, scmUri: scmUriOf(repository), repository, admin, createTime: time }),
+        .insert({ id, ...located(name, repository), private: isPrivate, settings: {}, createTime: time }),
+    PipelineMoved: ({ pipelineId: id, name, repository }, tables) =>
+      tables.table(pipelinesTable).update({ id }, located(name, repository)),
+    PipelineVisibilityChanged: (event, tables) =>
+      tables.table(pipelinesTable).update({ id: event.pipelineId }, { private: event.private }),
+    PipelineSettingsChanged: ({ pipelineId: id, settings }, tables) =>
+      tables.table(pipelinesTable).update({ id }, { settings }),
+    PipelineDisabled: ({ pipelineId: id, by, message }, tables, { time }) =>
+      tables.table(pipelinesTable).update({ id }, { disabled: { by, message }, switched: { by, message, time } }),
+    PipelineEnabled: ({ pipelineId: id, by, message }, tables, { time }) =>
+      tables.table(pipelinesTable).update({ id }, { disabled: null, switched: { by, message, time } }),
     JobsRegistered: ({ pipelineId, jobs }, tables) =>
-      tables.table(jobsTable).insert(...jobs.map((job) => ({ ...job, pipelineId, archived: true }))),
+      tables.table(jobsTable).insert(...jobs.map((job) => ({ ...job, pipelineId, archived: true, disabled: false }))),
+    JobDisabled: ({ jobId: id, by, message }, tables, { time }) =>
+      tables.table(jobsTable).update({ id }, { disabled: true, switched: { by, message, time } }),
+    JobEnabled: ({ jobId: id, by, message }, tables, { time }) =>
+      tables.table(jobsTable).update({ id }, { disabled: false, switched: { by, message, time } }),
     async PipelineSynced({ pipelineId, sha, plan, jobIds }, tables) {
       await tables.table(pipelinesTable).update({ id: pipelineId }, { plan });
-      await tables.table(jobsTable).update({ pipelineId, archived: false }, { archived: true });
+      await tables.table(jobsTable).update({ pipelineId, prNumber: null, archived: false }, { archived: true });
       await tables.table(jobsTable).update({ id: { in: jobIds } }, { archived: false, sha, plan });
     },
+    async PullRequestSynced({ pipelineId, pullRequest, sha, plan, jobIds }, tables) {
+      const prNumber = pullRequest.number;
+      await tables.table(jobsTable).update({ pipelineId, prNumber }, { archived: true });
+      await tables
+        .table(jobsTable)
+        .update({ id: { in: jobIds } }, { archived: false, sha, plan, prNumber, pullRequest });
+    },
+    PullRequestJobsArchived: ({ pipelineId, number }, tables) =>
+      tables.table(jobsTable).update({ pipelineId, prNumber: number }, { archived: true }),
     async PipelineDeleted({ pipelineId }, tables) {
       await tables.table(pipelinesTable).delete({ id: pipelineId });
       await tables.table(jobsTable).delete({ pipelineId });

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import type { Compiled, Plan, WorkflowGraph } from '@pawl/contracts';
+import type { Compiled, Plan, PullRequestSummary, WorkflowGraph } from '@pawl/contracts';
 import { Counters, Documents, EventStore } from '@pawl/event-store';
 import { Listeners } from '../listening/listeners';
-import { adoptPlan, pipeline } from './pipeline.decider';
+import { adoptPlan, adoptPullRequest, closePullRequest, DISABLED_BY_DEFAULT, pullRequestJobName } from './jobs.decider';
+import { pipeline } from './pipeline.decider';
 
 /** Plans, and the ids that their jobs have in a pipeline. */
 @Injectable()
@@ -24,13 +25,38 @@ export class Plans {
 
   /** Gives the plan's jobs their ids. Gives false if the pipeline is gone. */
   async adopt(pipelineId: number, { plan, commit }: Compiled, isHead: boolean): Promise<boolean> {
-    const jobNames = (await this.get(plan)).jobs.map(({ name }) => name);
+    const { jobs } = await this.get(plan);
+    const jobNames = jobs.map(({ name }) => name);
+    const disabledByDefault = jobs
+      .filter(({ variants }) => String(variants[0].annotations[DISABLED_BY_DEFAULT]) === 'true')
+      .map(({ name }) => name);
     const head = isHead ? { sha: commit.sha, plan } : undefined;
     const { state } = await this.store.execute(pipeline, pipelineId, (current) =>
-      this.counters.supply('job', (nextJobId) => adoptPlan({ pipelineId, jobNames, head, nextJobId }, current)),
+      this.counters.supply('job', (nextJobId) =>
+        adoptPlan({ pipelineId, jobNames, disabledByDefault, head, nextJobId }, current),
+      ),
     );
     if (isHead && state.exists) await this.listeners.follow(pipelineId, await this.get(plan));
     return state.exists;
+  }
+
+  /** Gives these jobs of a pull request ids of their own, by their names in the plan; none if the pipeline is gone. */
+  async adoptPullRequest(
+    pipelineId: number,
+    { number, title, username, url }: PullRequestSummary,
+    { plan, commit: { sha } }: Pick<Compiled, 'plan' | 'commit'>,
+    jobNames: readonly string[],
+  ): Promise<Map<string, number>> {
+    const command = { pipelineId, pullRequest: { number, title, username, url }, sha, plan, jobNames };
+    const { state } = await this.store.execute(pipeline, pipelineId, (current) =>
+      this.counters.supply('job', (nextJobId) => adoptPullRequest({ ...command, nextJobId }, current)),
+    );
+    if (!state.exists) return new Map();
+    return new Map(jobNames.map((name) => [name, state.jobIds.get(pullRequestJobName(number, name)) as number]));
+  }
+
+  async closePullRequest(pipelineId: number, number: number): Promise<void> {
+    await this.store.execute(pipeline, pipelineId, (state) => closePullRequest({ pipelineId, number }, state));
   }
 
   async graph(pipelineId: number, digest: string | undefined): Promise<WorkflowGraph> {

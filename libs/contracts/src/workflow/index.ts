@@ -1,11 +1,15 @@
 import type { Endpoint } from '../endpoint';
+import { badgeApi } from './badge-api';
 import { buildApi } from './build-api';
 import { jobApi } from './job-api';
 import { pipelineApi } from './pipeline-api';
+import { roleApi } from './role-api';
 import { runApi } from './run-api';
 import { runnerApi } from './runner-api';
+import { secretApi } from './secret-api';
 import { stepApi } from './step-api';
 
+export * from './badge-api';
 export * from './build-api';
 export * from './build-spec';
 export * from './build-status';
@@ -15,13 +19,24 @@ export * from './job-api';
 export * from './listening-events';
 export * from './pipeline-api';
 export * from './pipeline-events';
+export * from './role-api';
 export * from './run-api';
 export * from './run-events';
 export * from './runner-api';
+export * from './secret-api';
+export * from './secret-events';
 export * from './source-calls';
 export * from './step-api';
 export * from './step-events';
 
-export const workflowEndpoints: Endpoint[] = [pipelineApi, jobApi, runApi, buildApi, stepApi, runnerApi].flatMap(
-  Object.values<Endpoint>,
-);
+export const workflowEndpoints: Endpoint[] = [
+  badgeApi,
+  roleApi,
+  secretApi,
+  pipelineApi,
+  jobApi,
+  runApi,
+  buildApi,
+  stepApi,
+  runnerApi,
+].flatMap(Object.values<Endpoint>);

@@ -1,6 +1,18 @@
 import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
-import { idParams, pageQuery } from '../paging';
+import { preferencesSchema } from '../gateway/user-api';
+import { flagSchema, idParams, idSchema, pageQuery } from '../paging';
+
+const checkoutUrl = z.string().max(2000);
+const rootDir = z.string().max(500).optional();
+export const stateChangeMessage = z.string().max(512).optional();
+
+/** Who last switched a pipeline or a job off or on, when and why. */
+export const stateChangeFields = {
+  stateChanger: z.string().optional(),
+  stateChangeTime: z.string().optional(),
+  stateChangeMessage: z.string().optional(),
+};
 
 export const graphSchema = z.object({
   nodes: z.array(
@@ -10,6 +22,7 @@ export const graphSchema = z.object({
       displayName: z.string().optional(),
       virtual: z.boolean().optional(),
       stageName: z.string().optional(),
+      remoteName: z.string().optional(),
     }),
   ),
   edges: z.array(z.object({ src: z.string(), dest: z.string(), join: z.boolean().optional() })),
@@ -29,11 +42,15 @@ const pipelineResource = z.object({
   }),
   createTime: z.string(),
   admins: z.record(z.string(), z.boolean()),
+  adminUserIds: z.array(z.number()),
   workflowGraph: graphSchema,
   annotations: z.record(z.string(), z.unknown()),
   parameters: z.record(z.string(), z.unknown()),
   prChain: z.boolean(),
+  settings: z.record(z.string(), z.unknown()),
   state: z.enum(['ACTIVE', 'DISABLED']),
+  ...stateChangeFields,
+  subscribedScmUrlsWithActions: z.array(z.object({ scmUri: z.string(), actions: z.array(z.string()) })),
 });
 export type PipelineResource = z.output<typeof pipelineResource>;
 
@@ -44,7 +61,12 @@ export const pipelineApi = {
     path: '/v4/pipelines',
     summary: 'Create a pipeline for a branch of a Git repository',
     allow: ['user'],
-    body: z.strictObject({ checkoutUrl: z.string().max(2000), rootDir: z.string().max(500).optional() }),
+    body: z.strictObject({
+      checkoutUrl,
+      rootDir,
+      private: z.boolean().default(false),
+      autoKeysGeneration: z.literal(false, 'Pawl makes no deploy keys').optional(),
+    }),
     status: 201,
     response: pipelineResource,
   }),
@@ -52,11 +74,16 @@ export const pipelineApi = {
     service: 'workflow',
     method: 'GET',
     path: '/v4/pipelines',
-    summary: 'List pipelines',
+    summary: 'List the pipelines that the caller may read',
     allow: ['user', 'pipeline'],
     query: pageQuery.extend({
       search: z.string().optional(),
-      sortBy: z.enum(['id', 'name', 'createTime']).default('id'),
+      sortBy: z.enum(['id', 'name', 'createTime', 'scmUri']).default('id'),
+      'ids[]': z.union([z.array(idSchema), idSchema.transform((id) => [id])]).optional(),
+      scmUri: z.string().optional(),
+      scmContext: z.string().optional(),
+      /** Puts the number of all matches into the header X-Total-Count. */
+      getCount: flagSchema.optional(),
     }),
     response: z.array(pipelineResource),
   }),
@@ -67,6 +94,29 @@ export const pipelineApi = {
     summary: 'Get a pipeline',
     allow: ['user', 'build', 'pipeline'],
     params: idParams,
+    response: pipelineResource,
+  }),
+  update: defineEndpoint({
+    service: 'workflow',
+    method: 'PUT',
+    path: '/v4/pipelines/:id',
+    summary: 'Disable or enable a pipeline, make it private or not, or point it at another branch or repository',
+    allow: ['user', 'pipeline'],
+    params: idParams,
+    body: z.strictObject({
+      checkoutUrl: checkoutUrl.optional(),
+      rootDir,
+      private: z.boolean().optional(),
+      /** Kept for clients. Pawl reads only `public`, as the opposite of `private`. */
+      settings: preferencesSchema
+        .refine(
+          (settings) => typeof (settings['public'] ?? true) === 'boolean' && settings['public'] !== null,
+          '"public" must be true or false',
+        )
+        .optional(),
+      state: z.enum(['ACTIVE', 'DISABLED']).optional(),
+      stateChangeMessage,
+    }),
     response: pipelineResource,
   }),
   sync: defineEndpoint({

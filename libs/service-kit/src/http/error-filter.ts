@@ -1,4 +1,4 @@
-import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, NotFoundException } from '@nestjs/common';
 import { ApiError } from '@pawl/contracts';
 import { EventTooLargeError, TransientError } from '@pawl/event-store';
 import type { FastifyReply } from 'fastify';
@@ -15,6 +15,8 @@ export function asApiError(error: unknown): ApiError | undefined {
   if (error instanceof ApiError) return error;
   if (error instanceof EventTooLargeError) return new ApiError(413, error.message);
   if (error instanceof TransientError) return new ApiError(503, error.message);
+  // Nest's own message repeats the URL, which may hold a token.
+  if (error instanceof NotFoundException) return new ApiError(404, 'Not Found');
   if (error instanceof HttpException) return new ApiError(error.getStatus(), error.message);
   const { statusCode, message = '' } = error as { statusCode?: number; message?: string };
   return statusCode !== undefined && statusCode < 500 ? new ApiError(statusCode, message) : undefined;

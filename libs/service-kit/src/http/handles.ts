@@ -46,7 +46,7 @@ export function Handles<E extends Endpoint>(endpoint: E) {
       const caller = admit(endpoint, request);
       const input = {
         caller,
-        params: parse(endpoint.params, request.params, 'path'),
+        params: parse(endpoint.params, request.params, 'params'),
         query: parse(endpoint.query, request.query, 'query'),
         body: parse(endpoint.body, request.body ?? {}, 'payload'),
         request,
@@ -62,7 +62,7 @@ export function Handles<E extends Endpoint>(endpoint: E) {
   };
 }
 
-function admit({ allow }: Endpoint, request: FastifyRequest): Principal {
+function admit({ allow, method, guests }: Endpoint, request: FastifyRequest): Principal {
   const token = /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
   if (allow.includes('public')) {
     try {
@@ -74,8 +74,10 @@ function admit({ allow }: Endpoint, request: FastifyRequest): Principal {
   if (!token) throw unauthorized('Missing authentication');
   const caller = request.server.jwts.verify(token);
   const scopes = scopesOf(caller);
-  if (scopes.some((scope) => allow.includes(scope))) return caller;
-  throw forbidden('Insufficient scope', { got: scopes, need: [{ selection: allow }] });
+  const barsGuests = allow.includes('user') && (method !== 'GET' || guests === false);
+  if (allow.some((scope) => scopes.includes(scope)) && !(barsGuests && caller.kind === 'guest')) return caller;
+  const need = { selection: allow, forbidden: barsGuests ? ['guest'] : undefined };
+  throw forbidden('Insufficient scope', { got: scopes, need: [need] });
 }
 
 function parse(schema: z.ZodType | undefined, value: unknown, part: string): unknown {

@@ -7,10 +7,11 @@ import type { Jwts } from '../security/jwts';
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 const CORRELATION_HEADER = 'x-correlation-id';
 
-export function createHttpAdapter(jwts: Jwts): FastifyAdapter {
+export function createHttpAdapter(jwts: Jwts, trustProxy: boolean | string[]): FastifyAdapter {
   const adapter = new FastifyAdapter({
     bodyLimit: MAX_BODY_BYTES,
-    routerOptions: { maxParamLength: 500 },
+    routerOptions: { maxParamLength: 500, ignoreTrailingSlash: true },
+    trustProxy,
     forceCloseConnections: 'idle',
     genReqId: correlationIdOf,
   });
