@@ -1,4 +1,7 @@
-export { compileJobTemplate } from './compile-job-template';
-export { type Compilation, compilePipeline } from './compile-pipeline';
-export type { PublishedTemplate, TemplateCatalog } from './template-catalog';
+export type { Compilation, CompileOptions, TemplateCompilation } from './compilation';
+export { compilePipeline } from './compile-pipeline';
+export { type FileIdentity, identifyFile } from './identify-file';
+export { compileJobTemplate } from './screwdriver/compile-job-template';
+export { compilePipelineTemplate } from './screwdriver/compile-pipeline-template';
+export type { Alternatives, PublishedTemplate, TemplateCatalog } from './template-catalog';
 export { pipelineValidatorAnswer, templateValidatorAnswer } from './validator-answers';

@@ -1,6 +1,8 @@
 import type { TemplateKind } from '@pawl/contracts';
 
 export interface PublishedTemplate {
+  /** The registry's number for this version. */
+  id?: number;
   /** `namespace/name`. */
   name: string;
   version: string;
@@ -14,4 +16,15 @@ export interface PublishedTemplate {
 /** Where the compiler finds templates: a registry, a folder, or the record of a past run. */
 export interface TemplateCatalog {
   resolve(kind: TemplateKind, qualifiedName: string, versionOrTag?: string): Promise<PublishedTemplate | undefined>;
+  /** For "did you mean", after a reference has failed. */
+  alternatives?(kind: TemplateKind, qualifiedName: string): Promise<Alternatives>;
+}
+
+export interface Alternatives {
+  /** The versions and tags of that template. None if there is no such template. */
+  versionsAndTags: string[];
+  /** Qualified names of other templates. */
+  names: string[];
+  /** Where the catalog looked, if that is not obvious. */
+  note?: string;
 }

@@ -3,6 +3,7 @@ export * from './call';
 export * from './config-parser';
 export * from './endpoint';
 export * from './endpoints';
+export * from './explanation';
 export * from './gateway';
 export * from './host-event';
 export * from './metadata';

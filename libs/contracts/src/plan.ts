@@ -9,6 +9,8 @@ export interface Plan {
   /** Their setup and teardown are among `jobs`, as `stage@NAME:setup` and `stage@NAME:teardown`. */
   stages?: Record<string, PlannedStage>;
   subscribe?: { scmUrls?: Record<string, string[]>[] };
+  /** Checked and shown by the validator, but not acted on. */
+  childPipelines?: { scmUrls?: string[]; startAll?: boolean };
   /** Every template that went into the plan. */
   templates: TemplateUse[];
 }
@@ -34,7 +36,9 @@ export interface JobVariant {
   sourcePaths?: string[];
   parameters?: Record<string, Parameter>;
   cache?: { pipeline: string[]; event: string[]; job: string[] };
-  provider?: Record<string, unknown>;
+  provider?: string | Record<string, unknown>;
+  /** The registry's number for the version of its job template. */
+  templateId?: number;
   stage?: { name: string };
   /** A lock that the build holds from its turn to its end. */
   lock?: LockOptions;
@@ -60,6 +64,8 @@ export interface LockOptions {
 export interface PlannedStep {
   name: string;
   command: string;
+  /** By the job's template. */
+  locked?: true;
 }
 
 /** A list offers choices, and its first entry is the default. */
@@ -87,6 +93,13 @@ export interface TemplateUse {
   name: string;
   version: string;
   digest: string;
+  /** The registry's number for the version. */
+  id?: number;
+  /**
+   * `namespace/name@version` of the template that names this one, if the file does not. What a pipeline template names
+   * is resolved with the file; what a job template names was resolved when that was published.
+   */
+  via?: string;
   /** The jobs that it shaped. */
   jobs: string[];
 }

@@ -4,6 +4,8 @@ import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
 import { serveCommand } from '../serve/serve-command';
 import { runProgram } from '../support/run-program';
+import { explainCommand } from '../validate/explain-command';
+import { schemaCommand } from '../validate/schema-command';
 import { validateCommand } from '../validate/validate-command';
 
 // The bundler fills it in from package.json.
@@ -15,6 +17,8 @@ export function main(name: string, args: string[]): Promise<void> {
     .version(PAWL_VERSION)
     .addCommand(serveCommand())
     .addCommand(validateCommand())
+    .addCommand(explainCommand())
+    .addCommand(schemaCommand())
     .addCommand(runCommand())
     .addCommand(runnerCommand())
     .addCommand(pipelineCommand());

@@ -1,13 +1,10 @@
-import { compilePipeline } from '@pawl/config-compiler';
-import { formatDiagnostic } from '@pawl/config-schema';
 import { Command } from 'commander';
 import path from 'node:path';
 import { cacheDirectory } from '../runner/cache-directory';
 import { chooseExecutor } from '../runner/choose-executor';
 import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { duration, table } from '../support/output';
-import { readSource } from '../support/read-source';
-import { folderCatalog } from '../validate/folder-catalog';
+import { compileLocally } from '../validate/compile-locally';
 import { LocalRun } from './local-run';
 import { openWorkingTree } from './working-tree';
 
@@ -30,9 +27,7 @@ export function runCommand(): Command {
 }
 
 async function run(file: string, options: RunOptions): Promise<void> {
-  const { plan, diagnostics } = await compilePipeline(await readSource(file), await folderCatalog(options.templates));
-  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
-  if (!plan) throw new Error(`${file} is not valid.`);
+  const { plan } = await compileLocally(file, options);
 
   const interrupt = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());

@@ -50,7 +50,7 @@ export class RepositoryCompiler {
       changedFiles: changedFiles && (await this.documents.put(changedFiles)),
       plan: await this.documents.put(plan),
       diagnostics: await this.documents.put(diagnostics),
-      templates: plan.templates.map(({ jobs, ...use }) => use),
+      templates: plan.templates,
     };
   }
 

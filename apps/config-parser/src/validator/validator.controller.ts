@@ -5,7 +5,8 @@ import {
   pipelineValidatorAnswer,
   templateValidatorAnswer,
 } from '@pawl/config-compiler';
-import { type ResponseOf, validatorApi as api } from '@pawl/contracts';
+import { enumerate, FILE_KINDS, jsonSchemaOf } from '@pawl/config-schema';
+import { notFound, type ResponseOf, validatorApi as api } from '@pawl/contracts';
 import { Handles, type Input } from '@pawl/service-kit';
 import { Catalog } from '../catalog/catalog';
 
@@ -15,9 +16,8 @@ export class ValidatorController {
 
   @Handles(api.pipeline)
   async pipeline({ body }: Input<typeof api.pipeline>): Promise<ResponseOf<typeof api.pipeline>> {
-    return pipelineValidatorAnswer(
-      await compilePipeline({ name: 'screwdriver.yaml', content: body.yaml }, this.catalog.current()),
-    );
+    const source = { name: 'screwdriver.yaml', content: body.yaml };
+    return pipelineValidatorAnswer(await compilePipeline(source, this.catalog.current(), { explain: body.explain }));
   }
 
   @Handles(api.jobTemplate)
@@ -25,5 +25,12 @@ export class ValidatorController {
     return templateValidatorAnswer(
       await compileJobTemplate({ name: 'sd-template.yaml', content: body.yaml }, this.catalog.current()),
     );
+  }
+
+  @Handles(api.schema)
+  schema({ params }: Input<typeof api.schema>): Promise<ResponseOf<typeof api.schema>> {
+    const kind = FILE_KINDS.find((each) => each === params.kind.replace(/\.json$/, ''));
+    if (!kind) throw notFound(`There are schemas for ${enumerate(FILE_KINDS)}.`);
+    return Promise.resolve(jsonSchemaOf(kind));
   }
 }

@@ -13,7 +13,7 @@ export interface Compiled {
   source: string;
   plan: string;
   diagnostics: string;
-  templates: Omit<TemplateUse, 'jobs'>[];
+  templates: TemplateUse[];
   /** The branch whose newest commit this was. Absent for an older commit, a tag or a pull request. */
   headOf?: string;
   /** The digest of the list of paths that a push or a pull request changes. Absent if there is none, or it is unknown. */
