@@ -1,5 +1,15 @@
 export { capture, type Captured, tailOf } from './capture';
+export { ContainerExecutor, ENGINES } from './container/container-executor';
+export type { ContainerSettings, PullPolicy } from './container/container-settings';
+export { digestOf } from './digest';
 export type * from './executor';
 export { HostExecutor } from './host-executor';
+export { parseImage, registryLogin } from './image-reference';
+export { withinLimits } from './limits';
+export { isLoopback } from './loopback';
 export { isVariableName, quote } from './quote';
+export { type Connection, KEEP_ALIVE, SANDBOX_DIRECTORY, spawnRemote } from './remote-process';
 export { removeFolder } from './remove-folder';
+export { sandboxVariables } from './sandbox-variables';
+export { installToolkit, SANDBOX_HELPER, TOOLKIT_DIRECTORY } from './toolkit';
+export { unsupported } from './unsupported';

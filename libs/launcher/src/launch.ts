@@ -6,8 +6,9 @@ import {
   type Meta,
   timeoutMinutesOf,
 } from '@pawl/contracts';
-import type { Executor, Sandbox } from '@pawl/executors';
+import { type Executor, removeFolder, type Sandbox } from '@pawl/executors';
 import { mkdir, writeFile } from 'node:fs/promises';
+import path from 'node:path';
 import { bookendsOf } from './bookends';
 import { environmentOf, type ServerAccess } from './environment';
 import { type Layout, layoutOf } from './layout';
@@ -45,8 +46,10 @@ class SetupFailure extends Error {}
 
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
-  const { executor, directory, reporter, signal, server } = options;
+  const { executor, reporter, signal, server } = options;
   const { buildId, variant } = spec;
+  // A container may open its folder to everyone, so the folder above keeps the machine's other users out.
+  const directory = path.join(options.directory, 'sd');
   const outside = layoutOf(directory, spec);
   const minutes = timeoutMinutesOf(variant);
   const timeout = new AbortController();
@@ -62,12 +65,15 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
   let sandbox: Sandbox | undefined;
   try {
     const opened = await setUp(LAUNCHER_STEP, `Preparing the ${executor.name} executor`, reporter, async () => {
+      await mkdir(options.directory, { recursive: true, mode: 0o700 });
       await prepareFolders(outside, options.meta);
       return (sandbox = await executor.open({
         buildId,
         image: variant.image,
         resources: resourcesOf(variant.annotations),
-        engineSocket: String(variant.annotations['screwdriver.cd/dockerEnabled']) === 'true',
+        // On the host a job has whatever engine the runner's user has.
+        engineSocket:
+          executor.name !== 'host' && String(variant.annotations['screwdriver.cd/dockerEnabled']) === 'true',
         directory,
         serverUrl: server?.origin,
         signal: interrupted,
@@ -110,7 +116,10 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
   } finally {
     clearTimeout(clock);
     await sandbox?.close().catch((error: unknown) => options.onLeftover?.(error));
-    await executor.release(directory).catch((error: unknown) => options.onLeftover?.(error));
+    await executor
+      .release(directory)
+      .then(() => removeFolder(options.directory))
+      .catch((error: unknown) => options.onLeftover?.(error));
   }
 }
 

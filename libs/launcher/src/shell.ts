@@ -19,7 +19,10 @@ export class Shell {
 
   constructor(sandbox: Sandbox, program: string, preamble: string) {
     // The outer shell reports the end of the inner one in the same stream, after the last of its output.
-    this.process = sandbox.spawn(['/bin/sh', '-c', `"$0" 2>&1; echo "${this.marker}exit $?"`, program]);
+    // Then it stays, because a container engine closes the output of background processes when it ends.
+    const outer = `trap 'stopped=1' TERM; stopped=; "$0" 2>&1; echo "${this.marker}exit $?"; trap - TERM
+[ -n "$stopped" ] || while read -r _; do :; done`;
+    this.process = sandbox.spawn(['/bin/sh', '-c', outer, program]);
     this.chunks = this.process.output.setEncoding('utf8')[Symbol.asyncIterator]() as AsyncIterator<string>;
     this.complaints = tailOf(this.process.errors, MAX_LINE_LENGTH);
     this.process.input.write(`exec 8>&1\n${preamble}\nset -e\necho "${this.marker}started 0"\n`);
@@ -72,7 +75,7 @@ export class Shell {
 
   /** Lets the shell end. What it left in the background runs on, and its output is dropped. */
   leave(): void {
-    this.process.input.end();
+    this.process.input.write('exit\n');
     const drain = async (): Promise<void> => {
       while (!(await this.chunks.next()).done);
     };

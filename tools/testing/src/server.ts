@@ -1,6 +1,6 @@
 export interface ServerOptions {
   /** With `none`, builds stay queued until the test reports for them. */
-  executor: 'host' | 'none';
+  executor: 'host' | 'container' | 'none';
   env: Record<string, string>;
 }
 

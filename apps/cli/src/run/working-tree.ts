@@ -29,7 +29,8 @@ export async function openWorkingTree(folder: string): Promise<WorkingTree> {
     repository: { url: pathToFileURL(root).href, branch, rootDir: path.relative(root, await realpath(folder)) },
     commit,
     async copyTo(directory) {
-      await git(['clone', '--quiet', '--no-checkout', '--', root, directory]);
+      // Through a hard link a container could write to the user's own repository.
+      await git(['clone', '--quiet', '--no-checkout', '--no-hardlinks', '--', root, directory]);
       await git(['reset', '--quiet'], { cwd: directory });
       const listed = await git(['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: root });
       for (const file of new Set(listed.toString().split('\0').filter(Boolean))) {

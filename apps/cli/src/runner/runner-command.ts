@@ -1,6 +1,8 @@
+import { installToolkit } from '@pawl/executors';
 import { Command, Option } from 'commander';
 import { hostname } from 'node:os';
 import { wholeNumber } from '../support/arguments';
+import { distDirectory } from '../support/installed-files';
 import { type ExecutorChoice, executorOption } from './executor-option';
 
 export interface RunnerCommandOptions {
@@ -32,8 +34,16 @@ export function runnerCommand(): Command {
     )
     .addOption(new Option('--work-dir <dir>', "a folder of this runner's own").env('PAWL_WORK_DIR'))
     .addHelpText('after', '\nSIGTERM or SIGINT lets the builds in hand finish; a second one aborts them.')
+    .addCommand(installToolsCommand(), { hidden: true })
     .action(async (options: RunnerCommandOptions) => {
       const { joinServer } = await import('./join-server');
       await joinServer(options);
     });
+}
+
+function installToolsCommand(): Command {
+  return new Command('install-tools')
+    .description("Copy the commands of a build into a pod's volume; the kubernetes executor calls this")
+    .argument('<dir>')
+    .action((directory: string) => installToolkit(distDirectory, directory));
 }

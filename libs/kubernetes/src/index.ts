@@ -1,0 +1,2 @@
+export { KubernetesExecutor } from './kubernetes-executor';
+export type { KubernetesSettings } from './kubernetes-settings';

@@ -1,0 +1,61 @@
+import { runCommand, startPawl, startRunner, temporaryFolder, type TestPawl, until } from '@pawl/testing';
+import { existsSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+
+let pawl: TestPawl;
+beforeAll(async () => (pawl = await startPawl({ executor: 'none' })));
+afterAll(() => pawl.server.stop());
+
+/** Starts a run whose jobs each wait for the file `go`. */
+async function startWaitingJobs(...names: string[]) {
+  const folder = temporaryFolder();
+  const job = (name) =>
+    `${name}: { image: x, requires: [~commit], steps: [wait: 'cd ${folder}; touch up; until [ -e go ]; do sleep 0.1; done'] }`;
+  const { id } = await pawl.start((await pawl.createPipeline(`jobs: { ${names.map(job).join(', ')} }`)).id);
+  await until(() => existsSync(path.join(folder, 'up')));
+  const statuses = async () => Object.values(await pawl.builds(id)).map(({ status }) => status);
+  return { id, go: () => writeFileSync(path.join(folder, 'go'), ''), statuses: async () => (await statuses()).sort() };
+}
+
+it('keeps to its concurrency, and on SIGTERM finishes its build and takes no other', async () => {
+  const runner = await startRunner(pawl, ['--concurrency', '1', '--tag', 'a,b', '--tag', 'c']);
+  expect(runner.output()).toContain('tags: [a, b, c]');
+  const run = await startWaitingJobs('one', 'two');
+  runner.child.kill('SIGTERM');
+  await until(() => runner.output().includes('Draining'));
+  run.go();
+  expect([await runner.exited, await run.statuses()]).toEqual([0, ['QUEUED', 'SUCCESS']]);
+
+  const next = await startRunner(pawl);
+  expect((await pawl.ended(run.id)).status).toBe('SUCCESS');
+  next.child.kill();
+  await next.exited;
+});
+
+it('aborts its build at a second signal', async () => {
+  const runner = await startRunner(pawl);
+  const run = await startWaitingJobs('one');
+  runner.child.kill('SIGTERM');
+  await until(() => runner.output().includes('Draining'));
+  runner.child.kill('SIGINT');
+  expect([await runner.exited, await run.statuses()]).toEqual([0, ['ABORTED']]);
+});
+
+it('says what is wrong with its token, folder or settings', async () => {
+  const attempt = async (env, ...args) => {
+    const { code, stderr } = await runCommand('pawl', ['runner', ...args], {
+      env: { PAWL_URL: pawl.server.url, ...env },
+    });
+    return `${code} ${stderr}`;
+  };
+  expect(await attempt({})).toMatch(/^2 .*PAWL_TOKEN is not set/);
+  expect(await attempt({ PAWL_TOKEN: 'wrong' })).toMatch(/^1 .*refuses this runner \(401\)/);
+  expect(await attempt({ PAWL_TOKEN: 'x' }, '--executor', 'none')).toMatch(/^2 .*Allowed choices/);
+  expect(await attempt({ PAWL_TOKEN: 'x', PAWL_PULL: 'maybe' }, '--executor', 'container')).toMatch(/^1 .*PAWL_PULL/);
+
+  const folder = temporaryFolder();
+  const runner = await startRunner(pawl, ['--work-dir', folder]);
+  expect(await attempt({ PAWL_TOKEN: pawl.adminToken }, '--work-dir', folder)).toMatch(/^1 .*Another runner is using/);
+  runner.child.kill();
+  await runner.exited;
+});
