@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 const frameworks = ['@nestjs/*', '@mikro-orm/*', 'kafkajs', 'fastify', 'libsql'];
-const pureLibraries = ['decider', 'meta', 'config-schema', 'config-compiler', 'workflow-engine', 'contracts'];
+const pureLibraries = ['audit', 'decider', 'meta', 'config-schema', 'config-compiler', 'workflow-engine', 'contracts'];
 const tests = ['**/*.test.ts', 'tests/**'];
 
 const depConstraints = [

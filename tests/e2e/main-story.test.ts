@@ -1,4 +1,4 @@
-import { buildApi, jobApi, jobTemplateApi, operationsApi, pipelineApi, runApi, SERVICE_NAMES } from '@pawl/contracts';
+import { buildApi, jobApi, jobTemplateApi, pipelineApi, runApi } from '@pawl/contracts';
 import { startMailServer, startPawl, until } from '@pawl/testing';
 
 const templateRepository = {
@@ -96,12 +96,8 @@ it('publishes a template, runs it in a fork and a join, mails a failure once, an
       pawl.cli('pipeline', 'logs', `${join.id}`),
     ]);
   const before = await answers();
-  for (const service of SERVICE_NAMES) {
-    expect(
-      await pawl.api.call(operationsApi.rebuildViews, { params: { service }, body: { check: true } }),
-    ).toMatchObject({ differing: [] });
-    await pawl.api.call(operationsApi.rebuildViews, { params: { service }, body: {} });
-  }
+  expect(await pawl.cli('audit', 'rebuild', '--check')).toMatchObject({ code: 0 });
+  expect((await pawl.cli('audit', 'rebuild')).stdout).toMatch(/^workflow: rebuilt from \d\d+ events$/m);
   expect(await answers()).toEqual(before);
 
   repository.commit({ 'screwdriver.yaml': application('exit 0') });

@@ -1,15 +1,15 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '@pawl/service-kit';
 import { AccessModule } from './access.module';
+import { auditControllers } from './audit';
 import { credentialsMigration, credentialsTable } from './auth/credentials';
 import { authSettings } from './auth/settings';
 import { oidcSettings } from './oidc/settings';
-import { OperationsController } from './operations/operations.controller';
 import { Routing } from './routing/routing';
 import { tokensView } from './tokens/tokens.view';
 import { usersView } from './users/users.view';
 
-@Module({ imports: [AccessModule], controllers: [OperationsController], providers: [Routing] })
+@Module({ imports: [AccessModule], controllers: [...auditControllers], providers: [Routing] })
 class GatewayModule {}
 
 export const gatewayService: ServiceDefinition = {

@@ -1,1 +1,2 @@
 export { ApiClient, isTemporaryFailure, ServerUnreachableError } from './api-client';
+export { rebuildViews } from './rebuild-views';

@@ -1,4 +1,5 @@
 export * from './api-error';
+export * from './audit';
 export * from './call';
 export * from './config-parser';
 export * from './endpoint';

@@ -20,6 +20,7 @@ interface Transaction {
  */
 export class Database implements Tables {
   private readonly tables = new Map<object, unknown>();
+  private redirect?: (definition: object) => Tables | undefined;
 
   private constructor(private readonly driver: Driver) {}
 
@@ -39,7 +40,14 @@ export class Database implements Tables {
     return this.driver.replicas;
   }
 
+  /** Lets `table` give a table from elsewhere, for as long as `redirect` names a place for it. */
+  redirectTables(redirect: (definition: object) => Tables | undefined): void {
+    this.redirect = redirect;
+  }
+
   table<Row extends object>(definition: TableDefinition<Row>): Table<Row> {
+    const elsewhere = this.redirect?.(definition);
+    if (elsewhere) return elsewhere.table(definition);
     if (!this.tables.has(definition)) this.tables.set(definition, new Table(this, definition));
     return this.tables.get(definition) as Table<Row>;
   }

@@ -6,6 +6,8 @@ export interface Cause {
   readonly actor: string;
   readonly correlationId: string;
   readonly causationId?: string;
+  /** Set for a question about the past: views and streams are read as they were at this time. */
+  readonly asOf?: string;
 }
 
 const KEY = {};
@@ -20,4 +22,10 @@ export function currentCause(): Cause | undefined {
 
 export function causeOrSystem(): Cause {
   return currentCause() ?? { actor: 'system', correlationId: randomUUID() };
+}
+
+/** Lets a question about the past look at the present, as a check of rights must. */
+export function inThePresent<T>(work: () => T): T {
+  const cause = currentCause();
+  return cause?.asOf === undefined ? work() : withCause({ ...cause, asOf: undefined }, work);
 }

@@ -1,7 +1,8 @@
+import { chainHash, GENESIS_HASH } from '@pawl/audit';
 import { ConflictError } from '@pawl/database';
 import { accept, refuse } from '@pawl/decider';
 import { until } from '@pawl/testing';
-import { chainHash, defineTimer, EventTooLargeError, GENESIS_HASH, TransientError, withCause } from '.';
+import { defineTimer, EventTooLargeError, TransientError, withCause } from '.';
 import { account, balances, balancesView, open, paid } from './fixtures/bank';
 
 describe('appending', () => {

@@ -3,7 +3,7 @@ import { ConflictError, type Database } from '@pawl/database';
 import { type Aggregate, type Decision, type Fact, fold, type Refusal } from '@pawl/decider';
 import { LRUCache } from 'lru-cache';
 import { randomUUID } from 'node:crypto';
-import { causeOrSystem } from './cause';
+import { causeOrSystem, currentCause } from './cause';
 import { EventTooLargeError, MAX_EVENT_BYTES } from './errors';
 import { type EventRow, eventsTable } from './events-table';
 import type { SealedLog } from './sealed-log';
@@ -82,6 +82,10 @@ export class EventStore {
 
   async load<State, E extends Fact>(aggregate: Aggregate<State, E>, id: string | number): Promise<Loaded<State>> {
     const stream = streamName(aggregate, id);
+    if (currentCause()?.asOf !== undefined) {
+      const past = (await this.read<E>(stream)).map((event) => event.data);
+      return { state: fold(aggregate, past), version: past.length };
+    }
     const known = (this.cache.get(stream) as Loaded<State> | undefined) ?? { state: aggregate.initial, version: 0 };
     const events = await this.read<E>(stream, known.version);
     if (events.length === 0) return known;
@@ -92,7 +96,7 @@ export class EventStore {
   }
 
   async read<E extends Fact>(stream: string, afterVersion = 0): Promise<StoredEvent<E>[]> {
-    const where = { stream, version: { gt: afterVersion } };
+    const where = { stream, version: { gt: afterVersion }, time: { lte: currentCause()?.asOf } };
     return this.upcastAll(await this.database.table(eventsTable).find({ where, orderBy: { version: 'asc' } }));
   }
 
@@ -122,6 +126,7 @@ export class EventStore {
     { commandId }: CommandOptions,
   ): Promise<StoredEvent<E>[]> {
     if (facts.length === 0) return [];
+    if (currentCause()?.asOf !== undefined) throw new Error('The past cannot be changed.');
     const shared = { ...causeOrSystem(), stream, time: new Date().toISOString(), commandId };
     const events = facts.map((fact, index) => ({
       ...shared,

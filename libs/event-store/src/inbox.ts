@@ -1,10 +1,10 @@
+import { chainHash } from '@pawl/audit';
 import type { SealedEvent } from '@pawl/contracts';
 import { type Database, TransientError } from '@pawl/database';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withCause } from './cause';
 import { coalesce } from './coalesce';
 import { checkpointsTable, consumedTable, type ParkedEvent, parkedTable } from './inbox-tables';
-import { chainHash } from './sealed-log';
 import { upcast, type Upcasters } from './upcast';
 import { project, type View } from './view';
 import type { ErrorReporter } from './work-loop';

@@ -1,5 +1,5 @@
 export { TransientError } from '@pawl/database';
-export { type Cause, currentCause, withCause } from './cause';
+export { type Cause, currentCause, inThePresent, withCause } from './cause';
 export { copyStorage } from './copy-storage';
 export { Counters } from './counters';
 export { digestOf, Documents } from './documents';
@@ -8,7 +8,9 @@ export { EventStore, type Outcome } from './event-store';
 export { Inbox, type LogReader, type ParkedEvent, type Subscriber } from './inbox';
 export { type ErrorReporter, WorkLoop } from './work-loop';
 export { Rebuilder, type RebuildOptions, type RebuildResult } from './rebuilder';
-export { chainHash, GENESIS_HASH, SealedLog } from './sealed-log';
+export { LogSearch } from './log-search';
+export { RebuildJobs } from './rebuild-jobs';
+export { SealedLog } from './sealed-log';
 export { Signals } from './signals';
 export { openStorage, type Storage, type StorageDefinition, storeMigrations, storeTables } from './storage';
 export { defineTimer, type Timer, Timers } from './timers';

@@ -20,7 +20,7 @@ export const viewStatesTable = defineTable<{ name: string; fingerprint: string }
 export interface RebuildOptions {
   /** Compare with the live tables, and leave them as they are. */
   check?: boolean;
-  onProgress?: (done: number, total: number) => void;
+  onProgress?: (done: number, total: number) => Promise<unknown>;
 }
 
 export interface RebuildResult {
@@ -108,7 +108,7 @@ export class Rebuilder {
       const events = (await feed.read(position)).filter((event) => event.position <= settled);
       await this.database.transaction(() => replay(events));
       position = events.at(-1)?.position ?? settled;
-      onProgress?.(position, settled);
+      await onProgress?.(position, settled);
       await nextTurn();
     }
 

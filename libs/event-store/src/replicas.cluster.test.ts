@@ -1,6 +1,7 @@
+import { chainHash, GENESIS_HASH } from '@pawl/audit';
 import { TransientError } from '@pawl/database';
 import { testDatabaseLocation, until } from '@pawl/testing';
-import { chainHash, defineTimer, GENESIS_HASH } from '.';
+import { defineTimer } from '.';
 import { balances, balancesView, open } from './fixtures/bank';
 
 const upTo = (count) => Array.from({ length: count }, (_, n) => n + 1);

@@ -1,6 +1,6 @@
-import type { SealedEvent, StoredEvent } from '@pawl/contracts';
+import { chainHash, GENESIS_HASH } from '@pawl/audit';
+import type { SealedEvent } from '@pawl/contracts';
 import type { Database } from '@pawl/database';
-import { hash as digest } from 'node:crypto';
 import { coalesce } from './coalesce';
 import { asSealedEvent, type EventRow, eventsTable } from './events-table';
 import type { Signals } from './signals';
@@ -9,15 +9,6 @@ import { type ErrorReporter, WorkLoop } from './work-loop';
 const BATCH = 500;
 const SEALS_PER_UPDATE = 25;
 const SEALED = 'sealed';
-
-export const GENESIS_HASH = '0'.repeat(64);
-
-/** Covers the event as it was stored, its position, and through `previousHash` every event before it. */
-export function chainHash(previousHash: string, position: number, event: StoredEvent): string {
-  const { id, type, schemaVersion, stream, version, time, actor, correlationId, causationId = null, data } = event;
-  const fields = [position, id, type, schemaVersion, stream, version, time, actor, correlationId, causationId, data];
-  return digest('sha256', previousHash + JSON.stringify(fields));
-}
 
 /** A service's events in one gapless, hash-chained order. This is what other services read. */
 export class SealedLog {

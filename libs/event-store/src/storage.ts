@@ -11,7 +11,10 @@ import { EventStore } from './event-store';
 import { eventsTable } from './events-table';
 import { Inbox, type LogReader } from './inbox';
 import { checkpointsTable, consumedTable, parkedTable } from './inbox-tables';
+import { LogSearch } from './log-search';
 import { Outbox, publishedTable } from './outbox';
+import { PastViews } from './past-views';
+import { RebuildJobs, rebuildJobsTable } from './rebuild-jobs';
 import { Rebuilder, viewStatesTable } from './rebuilder';
 import { SealedLog } from './sealed-log';
 import { Signals } from './signals';
@@ -43,6 +46,8 @@ export interface Storage {
   readonly inbox: Inbox;
   readonly outbox: Outbox;
   readonly rebuilder: Rebuilder;
+  readonly rebuildJobs: RebuildJobs;
+  readonly search: LogSearch;
   readonly timers: Timers;
   readonly counters: Counters;
   readonly documents: Documents;
@@ -59,6 +64,7 @@ export const storeTables: readonly AnyTable[] = [
   parkedTable,
   publishedTable,
   viewStatesTable,
+  rebuildJobsTable,
 ];
 
 export const storeMigrations = [defineMigration('0000-event-store', ...storeTables)];
@@ -75,6 +81,11 @@ export async function openStorage(
   const inbox = new Inbox(database, views, upcasters, readLog, report);
   const counters = new Counters(database);
   await counters.declare(counterNames);
+  const timers = new Timers(database, report);
+  const rebuilder = new Rebuilder(database, views, upcasters, log, inbox, readLog);
+  const search = new LogSearch(database, log, upcasters);
+  const pastViews = new PastViews(views, search);
+  database.redirectTables((definition) => pastViews.tablesFor(definition));
   return {
     database,
     signals,
@@ -88,8 +99,10 @@ export async function openStorage(
       upcasters,
       log,
     ),
-    rebuilder: new Rebuilder(database, views, upcasters, log, inbox, readLog),
-    timers: new Timers(database, report),
+    rebuilder,
+    rebuildJobs: new RebuildJobs(database, timers, rebuilder),
+    search,
+    timers,
     documents: new Documents(database, fetchDocument),
   };
 }

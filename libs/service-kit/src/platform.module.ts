@@ -6,12 +6,14 @@ import {
   Documents,
   EventStore,
   Inbox,
-  Rebuilder,
+  LogSearch,
+  RebuildJobs,
   SealedLog,
   Signals,
   type Storage,
   Timers,
 } from '@pawl/event-store';
+import { AuditCallsController } from './audit-calls.controller';
 import { Deadlines } from './deadlines';
 import { Installation } from './installation';
 import { Logger } from './logger';
@@ -32,7 +34,7 @@ interface Parts {
 }
 
 /** What any class of any service can have injected. */
-@Module({ controllers: [ServiceCallsController] })
+@Module({ controllers: [AuditCallsController, ServiceCallsController] })
 export class PlatformModule {
   static with({ installation, storage, logger, peers, jwts, deadlines }: Parts): DynamicModule {
     const providers = [
@@ -49,7 +51,8 @@ export class PlatformModule {
       { provide: EventStore, useValue: storage.store },
       { provide: SealedLog, useValue: storage.log },
       { provide: Inbox, useValue: storage.inbox },
-      { provide: Rebuilder, useValue: storage.rebuilder },
+      { provide: RebuildJobs, useValue: storage.rebuildJobs },
+      { provide: LogSearch, useValue: storage.search },
       { provide: Timers, useValue: storage.timers },
       { provide: Counters, useValue: storage.counters },
       { provide: Documents, useValue: storage.documents },

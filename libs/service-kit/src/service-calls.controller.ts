@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { type SealedEvent, serviceCalls } from '@pawl/contracts';
-import { Documents, Rebuilder, type RebuildResult, SealedLog } from '@pawl/event-store';
+import { Documents, SealedLog } from '@pawl/event-store';
 import { Answers } from './messaging/decorators';
 
 @Controller()
@@ -8,7 +8,6 @@ export class ServiceCallsController {
   constructor(
     private readonly log: SealedLog,
     private readonly documents: Documents,
-    private readonly rebuilder: Rebuilder,
   ) {}
 
   @Answers(serviceCalls.readLog)
@@ -23,10 +22,5 @@ export class ServiceCallsController {
   @Answers(serviceCalls.readDocument)
   async readDocument({ digest }: { digest: string }): Promise<{ json?: string }> {
     return { json: await this.documents.json(digest) };
-  }
-
-  @Answers(serviceCalls.rebuildViews)
-  rebuildViews({ check }: { check: boolean }): Promise<RebuildResult> {
-    return this.rebuilder.rebuild({ check });
   }
 }

@@ -1,4 +1,6 @@
 import { Command } from 'commander';
+import { auditCommand } from '../audit/audit-command';
+import { backupCommand, restoreCommand } from '../backup/backup-commands';
 import { pipelineCommand } from '../pipeline/pipeline-command';
 import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
@@ -21,6 +23,9 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(schemaCommand())
     .addCommand(runCommand())
     .addCommand(runnerCommand())
-    .addCommand(pipelineCommand());
+    .addCommand(pipelineCommand())
+    .addCommand(auditCommand())
+    .addCommand(backupCommand())
+    .addCommand(restoreCommand());
   return runProgram(program, args);
 }

@@ -4,15 +4,17 @@ import {
   badRequest,
   type Endpoint,
   forbidden,
+  momentSchema,
   type Parsed,
   type Principal,
   type ResponseOf,
   scopesOf,
+  supportsAsOf,
   unauthorized,
 } from '@pawl/contracts';
 import { withCause } from '@pawl/event-store';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type * as z from 'zod';
+import * as z from 'zod';
 import type { Jwts } from '../security/jwts';
 
 declare module 'fastify' {
@@ -44,15 +46,16 @@ export function Handles<E extends Endpoint>(endpoint: E) {
     const route: PropertyDescriptor = descriptor;
     route.value = function (this: object, request: FastifyRequest, reply: FastifyReply) {
       const caller = admit(endpoint, request);
+      const { asOf, query } = splitAsOf(endpoint, request.query as Record<string, unknown>);
       const input = {
         caller,
         params: parse(endpoint.params, request.params, 'params'),
-        query: parse(endpoint.query, request.query, 'query'),
+        query: parse(endpoint.query, query, 'query'),
         body: parse(endpoint.body, request.body ?? {}, 'payload'),
         request,
         reply,
       } as Input<E>;
-      return withCause({ actor: actorOf(caller), correlationId: request.id }, () => handler.call(this, input));
+      return withCause({ actor: actorOf(caller), correlationId: request.id, asOf }, () => handler.call(this, input));
     };
     const path = [endpoint.path, ...(endpoint.aliases ?? [])];
     RequestMapping({ method: RequestMethod[endpoint.method], path })(target, key, route);
@@ -78,6 +81,15 @@ function admit({ allow, method, guests }: Endpoint, request: FastifyRequest): Pr
   if (allow.some((scope) => scopes.includes(scope)) && !(barsGuests && caller.kind === 'guest')) return caller;
   const need = { selection: allow, forbidden: barsGuests ? ['guest'] : undefined };
   throw forbidden('Insufficient scope', { got: scopes, need: [need] });
+}
+
+const asOfQuery = z.object({ asOf: momentSchema });
+
+function splitAsOf(endpoint: Endpoint, query: Record<string, unknown>): { asOf?: string; query: object } {
+  if (query['asOf'] === undefined) return { query };
+  if (!supportsAsOf(endpoint)) throw badRequest('This route answers only for the present, so it takes no "asOf"');
+  const { asOf, ...rest } = query;
+  return { ...(parse(asOfQuery, { asOf }, 'query') as { asOf: string }), query: rest };
 }
 
 function parse(schema: z.ZodType | undefined, value: unknown, part: string): unknown {

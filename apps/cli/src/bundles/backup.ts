@@ -1,0 +1,2 @@
+export { backUp } from '../backup/back-up';
+export { restore } from '../backup/restore';

@@ -1,0 +1,11 @@
+import type { Endpoint } from '../endpoint';
+import { auditLogApi } from './log-api';
+import { rebuildApi } from './rebuild-api';
+import { sealApi } from './seal-api';
+
+export * from './as-of';
+export * from './log-api';
+export * from './rebuild-api';
+export * from './seal-api';
+
+export const auditEndpoints: Endpoint[] = [auditLogApi, rebuildApi, sealApi].flatMap(Object.values<Endpoint>);
