@@ -79,7 +79,7 @@ it("expands the job's variables but not secrets, and passes none of the runner's
     { a: 'echo "$JOB|$SECRET|$SD_PARENT_BUILD_ID|$SD_STEP_NAME"; env' },
     { environment: { JOB: '${SD_BUILD_ID}-$SECRET `id`' }, secrets: { SECRET: '$CI' } },
   );
-  expect(logs.a[1]).toBe('7-$CI `id`|$CI|[3 4]|a');
+  expect(logs.a[1]).toBe('7-*** `id`|***|[3 4]|a'); // Expanded, the secret would not be masked.
   expect(process.env).toHaveProperty('PAWL_TEST_ROOT');
   expect(logs.a.join('\n')).not.toContain('PAWL_TEST_ROOT=');
 });

@@ -12,9 +12,11 @@ import path from 'node:path';
 import { bookendsOf } from './bookends';
 import { environmentOf, type ServerAccess } from './environment';
 import { type Layout, layoutOf } from './layout';
+import { MaskingReporter } from './masking-reporter';
 import { readMeta } from './read-meta';
 import type { BuildReporter } from './reporter';
 import { resourcesOf } from './resources';
+import { SecretMask } from './secret-mask';
 import { StepRunner } from './step-runner';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -46,7 +48,9 @@ class SetupFailure extends Error {}
 
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
-  const { executor, reporter, signal, server } = options;
+  const { executor, signal, server } = options;
+  const mask = new SecretMask([...Object.values(spec.secrets), server?.token ?? '']);
+  const reporter = new MaskingReporter(options.reporter, mask);
   const { buildId, variant } = spec;
   // A container may open its folder to everyone, so the folder above keeps the machine's other users out.
   const directory = path.join(options.directory, 'sd');

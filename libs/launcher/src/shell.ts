@@ -2,7 +2,7 @@ import { quote, type Sandbox, type SandboxProcess, tailOf } from '@pawl/executor
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const MAX_LINE_LENGTH = 16_384;
+export const MAX_LINE_LENGTH = 16_384;
 const LAST_WORDS_MS = 2000;
 
 /** One POSIX shell, into which scripts are sourced one after another, so that they share its directory and variables. */
