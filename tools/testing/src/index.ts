@@ -1,5 +1,7 @@
 export { type CommandResult, runCommand } from './command';
 export { containerEnvironment, pawlImage, podman, testImage, type TestImage } from './containers';
+export { CookieClient } from './cookie-client';
+export { type IdentityProvider, startIdentityProvider } from './identity-provider';
 export { testDatabaseLocation } from './database-location';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { startPawl, type TestPawl } from './pawl';

@@ -1,4 +1,9 @@
 import { Command } from 'commander';
+import { withSettingsCommands } from '../access/pipeline-settings-commands';
+import { roleCommand } from '../access/role-command';
+import { secretCommand } from '../access/secret-command';
+import { tokenCommand } from '../access/token-command';
+import { userCommand } from '../access/user-command';
 import { auditCommand } from '../audit/audit-command';
 import { backupCommand, restoreCommand } from '../backup/backup-commands';
 import { pipelineCommand } from '../pipeline/pipeline-command';
@@ -23,7 +28,11 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(schemaCommand())
     .addCommand(runCommand())
     .addCommand(runnerCommand())
-    .addCommand(pipelineCommand())
+    .addCommand(withSettingsCommands(pipelineCommand()))
+    .addCommand(secretCommand())
+    .addCommand(roleCommand())
+    .addCommand(userCommand())
+    .addCommand(tokenCommand())
     .addCommand(auditCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand());
