@@ -113,6 +113,7 @@ describe('sessions', () => {
     const browser = newBrowser();
     await browser.post('/v4/auth/session', { token });
     const { token: jwt } = await browser.json<{ token: string }>('/v4/auth/token');
+    expect((await newBrowser().post('/v4/auth/session', { token: jwt })).status).toBe(401);
     await browser.post('/v4/auth/logout');
     expect([await whoIs(browser), await statusesWith(jwt), await statusesWith(token)]).toEqual([
       undefined,
@@ -207,6 +208,21 @@ describe('pipelines', () => {
     await pawl.api.call(pipelineApi.update, { params: { id }, body: { settings: { public: true } } });
     expect(await listed()).toBe(1);
     expect(await badge()).toContain(': 1 success"');
+  });
+
+  it('shows the past by the rights of today', async () => {
+    const { id } = await pawl.createPipeline(job());
+    const headers = { authorization: `Bearer ${await pawl.userToken('former', { pipelines: { [id]: 'read' } })}` };
+    const asOf = new Date().toISOString();
+    const seen = async () => {
+      const one = await fetch(`${pawl.server.url}/v4/pipelines/${id}?asOf=${asOf}`, { headers });
+      const list = await fetch(`${pawl.server.url}/v4/pipelines?ids[]=${id}&asOf=${asOf}`, { headers });
+      return [one.status, ((await list.json()) as unknown[]).length];
+    };
+    await pawl.api.call(pipelineApi.update, { params: { id }, body: { private: true } });
+    expect(await seen()).toEqual([200, 1]);
+    await pawl.api.call(roleApi.revoke, { params: { id, username: 'former' } });
+    expect(await seen()).toEqual([403, 0]);
   });
 
   it('keeps who disabled a job and why, and the job stays so in a new plan', async () => {

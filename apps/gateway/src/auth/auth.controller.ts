@@ -55,7 +55,9 @@ export class AuthController {
   async signInWithToken({ body, request, reply }: Input<typeof api.signInWithToken>): Promise<IdentityResource> {
     this.admission.refuseForeignOrigin(request);
     const { principal, credential } = await this.authenticator.identify(body.token);
-    if (principal.kind !== 'user' || credential === undefined) throw unauthorized("Only a user's token can sign in");
+    // A JWT made from a session would open sessions without end.
+    if (principal.kind !== 'user' || !credential || (await this.sessions.find(credential)))
+      throw unauthorized("Only a user's token can sign in");
     await this.sessions.open(reply, { username: principal.username, parent: credential }, 'token');
     return present(principal);
   }
@@ -79,7 +81,10 @@ export class AuthController {
   }: Input<typeof api.createLink>): Promise<{ url: string; expiresAt: string }> {
     const { username } = await this.users.get(body.username ?? displayName(caller));
     const expiry = new Date(Date.now() + body.lifetimeSeconds * 1000);
-    const parent = this.admission.requireIdentity(request).credential;
+    const { credential = '' } = this.admission.requireIdentity(request);
+    // It ends with the administrator's token, and not when the administrator signs out.
+    const session = await this.sessions.find(credential);
+    const parent = session ? session.parent : credential || undefined;
     const code = await this.sessions.issueLink({ username, parent }, body.redirect, expiry);
     const url = `${this.installation.publicUrl()}${api.followLink.path.replace(':code', code)}`;
     return { url, expiresAt: expiry.toISOString() };

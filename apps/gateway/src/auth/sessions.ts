@@ -7,7 +7,7 @@ import type { FastifyReply } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import { Authenticator } from './authenticator';
 import { Cookies } from './cookies';
-import { Credentials } from './credentials';
+import { type CredentialRow, Credentials } from './credentials';
 import { Identities } from './identities';
 import { sessionHours } from './settings';
 
@@ -47,9 +47,13 @@ export class Sessions {
     this.cookies.set(reply, 'pawl_session', value, this.seconds);
   }
 
+  find(fingerprint: string): Promise<CredentialRow | undefined> {
+    return this.credentials.table.findOne({ fingerprint, kind: 'session' });
+  }
+
   /** Does nothing unless the fingerprint is that of a session. */
   async close(fingerprint: string): Promise<void> {
-    const session = await this.credentials.table.findOne({ fingerprint, kind: 'session' });
+    const session = await this.find(fingerprint);
     if (!session) return;
     await this.database.transaction(async () => {
       if (await this.credentials.table.delete({ fingerprint }))

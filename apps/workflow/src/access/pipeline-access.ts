@@ -11,11 +11,14 @@ import {
   roleIncludes,
 } from '@pawl/contracts';
 import { Database, type Where } from '@pawl/database';
+import { currentCause, inThePresent } from '@pawl/event-store';
 import { type PipelineRow, pipelinesTable } from '../pipelines/pipelines.view';
 import { roleOf } from './role-of';
 import { rolesTable } from './roles.view';
 
-/** The one place that decides who may do what to a pipeline. */
+const asksAboutThePast = (): boolean => currentCause()?.asOf !== undefined;
+
+/** The one place that decides who may do what to a pipeline. Rights are those of today, even to see the past. */
 @Injectable()
 export class PipelineAccess {
   constructor(private readonly database: Database) {}
@@ -28,28 +31,50 @@ export class PipelineAccess {
     missing = `Pipeline ${id} does not exist`,
   ): Promise<PipelineRow> {
     const pipeline = found(await this.database.table(pipelinesTable).findOne({ id }), missing);
-    // Most requests read a pipeline that is not private, and need no look at the grants.
-    if (roleIncludes(roleOf(caller, pipeline), role)) return pipeline;
-    if (roleIncludes(roleOf(caller, pipeline, (await this.grantsOf(caller, [id])).get(id)), role)) return pipeline;
+    const held = asksAboutThePast()
+      ? (await this.rolesIn(caller, [id])).get(id)
+      : await this.roleFor(caller, pipeline, role);
+    if (roleIncludes(held, role)) return pipeline;
     throw refusal(caller, role);
   }
 
   /** A pipeline that the caller may not read, or that does not exist, is left out. */
   async rolesIn(caller: Principal, ids: readonly number[]): Promise<Map<number, PipelineRole>> {
-    const grants = await this.grantsOf(caller, ids);
-    const roles = new Map<number, PipelineRole>();
-    for (const pipeline of await this.database.table(pipelinesTable).find({ where: { id: { in: ids } } })) {
-      const role = roleOf(caller, pipeline, grants.get(pipeline.id));
-      if (role) roles.set(pipeline.id, role);
-    }
+    // Only those who read everything see the past of a deleted pipeline.
+    const seesDeleted = asksAboutThePast() && readsEverything(caller);
+    const roles = new Map<number, PipelineRole>(seesDeleted ? ids.map((id) => [id, 'read']) : []);
+    await inThePresent(async () => {
+      const grants = await this.grantsOf(caller, ids);
+      for (const pipeline of await this.database.table(pipelinesTable).find({ where: { id: { in: ids } } })) {
+        const role = roleOf(caller, pipeline, grants.get(pipeline.id));
+        if (role) roles.set(pipeline.id, role);
+      }
+    });
     return roles;
   }
 
   /** The condition on `pipelinesTable` for those that a signed-in caller may read. */
   async visibleTo(caller: Principal): Promise<Where<PipelineRow>> {
     if (readsEverything(caller)) return {};
+    if (asksAboutThePast()) {
+      const today = await inThePresent(async () =>
+        this.database.table(pipelinesTable).find({ where: await this.visibleTo(caller) }),
+      );
+      return { $or: [{ id: { in: today.map(({ id }) => id) } }] };
+    }
     const own = 'pipelineId' in caller ? [caller.pipelineId] : [...(await this.grantsOf(caller)).keys()];
     return { $or: [{ private: false }, { id: { in: own } }] };
+  }
+
+  // Most requests read a pipeline that is not private, and need no look at the grants.
+  private async roleFor(
+    caller: Principal,
+    pipeline: PipelineRow,
+    needed: PipelineRole,
+  ): Promise<PipelineRole | undefined> {
+    const ungranted = roleOf(caller, pipeline);
+    if (roleIncludes(ungranted, needed)) return ungranted;
+    return roleOf(caller, pipeline, (await this.grantsOf(caller, [pipeline.id])).get(pipeline.id));
   }
 
   private async grantsOf(caller: Principal, ids?: readonly number[]): Promise<Map<number, PipelineRole>> {
