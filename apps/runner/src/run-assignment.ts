@@ -31,7 +31,7 @@ export async function runAssignment(
     const { meta, ...result } = await launch(spec, {
       executor: workplace.executor,
       directory: path.join(workplace.workDirectory, `${spec.buildId}-${randomUUID().slice(0, 8)}`),
-      meta: await persistently(giveUp, () => api.call(metaApi.ofBuild, { params })),
+      ...(await persistently(giveUp, () => api.call(metaApi.inputs, { params }))),
       checkOut: (directory, signal) =>
         checkOut({ ...spec, credential: gitCredential, environment: spec.variant.environment }, directory, signal),
       reporter: new ApiReporter(api, spec.buildId, giveUp, (error) =>

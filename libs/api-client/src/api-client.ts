@@ -61,7 +61,7 @@ export class ApiClient {
     for (const [name, value] of Object.entries(query)) {
       for (const each of [value ?? []].flat()) search.append(name, String(each));
     }
-    const filled = path.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''));
+    const filled = path.replace(/:(\w+)|\*$/g, (_, name = '*') => encodeURIComponent(params[name as string] ?? ''));
     return `${this.origin}${filled}${search.size > 0 ? `?${search.toString()}` : ''}`;
   }
 

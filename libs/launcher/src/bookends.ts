@@ -1,4 +1,5 @@
-import type { BuildSpec } from '@pawl/contracts';
+import { ARTIFACT_STEP, type BuildInputs, type BuildSpec, CACHE_RESTORE_STEP, CACHE_SAVE_STEP } from '@pawl/contracts';
+import { quote } from '@pawl/executors';
 
 /**
  * A step of Pawl's own, before or after the job's. It runs in the sandbox, in a /bin/sh of its own, in SD_SOURCE_DIR and
@@ -7,7 +8,10 @@ import type { BuildSpec } from '@pawl/contracts';
 export interface Bookend {
   /** `sd-setup-*` or `sd-teardown-*`. */
   name: string;
+  /** With an empty one, the step is reported and no shell starts. */
   command: string;
+  /** The first lines of its log, in place of the command. */
+  notes?: string[];
   /** Its failure is shown, but does not fail the build. */
   optional?: boolean;
 }
@@ -19,7 +23,29 @@ export interface Bookends {
   teardown: Bookend[];
 }
 
+// The shell looks first, so that a build that leaves nothing behind never pays for a start of Node.
+const COLLECT = `for found in "$SD_ARTIFACTS_DIR"/* "$SD_ARTIFACTS_DIR"/.[!.]* "$SD_ARTIFACTS_DIR"/..?* \\
+  __metadata__.json "\${CIMD_FILE-}" "\${PIPELINECTL_DIR:-$SD_META_DIR/pipelinectl}/own"; do
+  if [ -e "$found" ]; then store-cli bookend collect || exit; break; fi
+done`;
+
 /** `stepsOf` in the contracts announces the same names. */
-export function bookendsOf(_spec: BuildSpec, _context: { hasServer: boolean }): Bookends {
-  return { setup: [], teardown: [] };
+export function bookendsOf(
+  { variant }: BuildSpec,
+  { runData = [], warnings = [] }: Partial<Pick<BuildInputs, 'runData' | 'warnings'>>,
+): Bookends {
+  // The narrower scope comes later, so that its files win.
+  const caches = (['pipeline', 'event', 'job'] as const).flatMap((scope) =>
+    (variant.cache?.[scope] ?? []).map((path) => `${scope}=${path}`),
+  );
+  const run = (action: string, entries: string[]): string =>
+    entries.length > 0 ? `store-cli bookend ${action} ${entries.map(quote).join(' ')}` : '';
+  const restore = run('restore', [...runData.map((buildId) => `data=${buildId}`), ...caches]);
+  return {
+    setup: [{ name: CACHE_RESTORE_STEP, command: restore, notes: warnings.map((warning) => `Warning: ${warning}`) }],
+    teardown: [
+      { name: ARTIFACT_STEP, command: COLLECT, notes: [] },
+      { name: CACHE_SAVE_STEP, command: run('save', caches), notes: [], optional: true },
+    ],
+  };
 }

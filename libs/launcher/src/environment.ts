@@ -13,12 +13,18 @@ export function environmentOf(
   layout: Layout,
   sandbox: Sandbox,
   server?: ServerAccess,
+  store = server,
 ): Map<string, string> {
   const environment = new Map(
     Object.entries({
       ...sandbox.environment,
       ...builtIn(spec, layout),
       ...(server && addresses(spec, server, sandbox)),
+      // Jobs replace SD_TOKEN to call other servers, so the store has variables of its own.
+      ...(store && {
+        PAWL_STORE_URL: `${sandbox.serverUrl ?? store.origin}/v4/builds/${spec.buildId}`,
+        PAWL_STORE_TOKEN: store.token,
+      }),
       ...spec.secrets,
     }),
   );

@@ -28,12 +28,17 @@ export interface LaunchOptions {
   /** A folder for this build alone. It is removed afterwards. */
   directory: string;
   meta: Meta;
+  /** The builds whose pipelinectl data this one loads. */
+  runData?: number[];
+  warnings?: string[];
   /** Fills a folder with the source. */
   checkOut(directory: string, signal: AbortSignal): Promise<void>;
   reporter: BuildReporter;
   /** Aborts the build. Its teardown steps still run. */
   signal: AbortSignal;
   server?: ServerAccess;
+  /** Takes artifacts, caches and pipelinectl data where there is no server. */
+  store?: ServerAccess;
   /** Hears of a sandbox or folder that could not be removed, which does not change the build's result. */
   onLeftover?(error: unknown): void;
 }
@@ -48,7 +53,7 @@ class SetupFailure extends Error {}
 
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
-  const { executor, signal, server } = options;
+  const { executor, signal, server, store = server } = options;
   const mask = new SecretMask([...Object.values(spec.secrets), server?.token ?? '']);
   const reporter = new MaskingReporter(options.reporter, mask);
   const { buildId, variant } = spec;
@@ -79,7 +84,7 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
         engineSocket:
           executor.name !== 'host' && String(variant.annotations['screwdriver.cd/dockerEnabled']) === 'true',
         directory,
-        serverUrl: server?.origin,
+        serverUrl: store?.origin,
         signal: interrupted,
         log: (lines) => reporter.log(LAUNCHER_STEP, lines),
       }));
@@ -99,11 +104,11 @@ export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<B
     );
 
     const inside = layoutOf(opened.directory, spec);
-    const bookends = bookendsOf(spec, { hasServer: server !== undefined });
+    const bookends = store ? bookendsOf(spec, options) : { setup: [], teardown: [] };
     const steps = new StepRunner({
       sandbox: opened,
       inside,
-      environment: environmentOf(spec, inside, opened, server),
+      environment: environmentOf(spec, inside, opened, server, store),
       reporter,
       aborted: signal,
       timedOut: timeout.signal,

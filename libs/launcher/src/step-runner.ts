@@ -90,6 +90,12 @@ export class StepRunner {
   }
 
   private async runBookend(bookend: Bookend, setUp: string[], interrupted: AbortSignal): Promise<void> {
+    if (bookend.command === '') {
+      const { reporter } = this.surroundings;
+      await reporter.stepStarted(bookend.name);
+      if (bookend.notes?.length) await reporter.log(bookend.name, bookend.notes);
+      return reporter.stepEnded(bookend.name, 0);
+    }
     // Pawl's own steps need Pawl's commands, whatever the job did to PATH or to its source folder.
     const tools = `export PATH=${quote(this.surroundings.sandbox.environment['PATH'] ?? '')}:"$PATH"`;
     const shell = this.openShell('/bin/sh', [...setUp, tools, `${this.enterSource} 2>/dev/null`]);
@@ -114,7 +120,7 @@ export class StepRunner {
     interrupted.addEventListener('abort', terminate);
 
     await reporter.stepStarted(name);
-    await log(`$ ${command.trimEnd()}`.split('\n'));
+    await log(step.notes ?? `$ ${command.trimEnd()}`.split('\n'));
     const script = { file: path.join(inside.control, id), text: `${command}\n` };
     const before = `export SD_STEP_NAME=${quote(name)} SD_STEP_ID=${id}`;
     const reported = await shell.source(script, before, after, log);

@@ -10,6 +10,7 @@ import { pipelineCommand } from '../pipeline/pipeline-command';
 import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
 import { serveCommand } from '../serve/serve-command';
+import { runStepCommand, stepCommands } from '../step-commands/step-commands';
 import { runProgram } from '../support/run-program';
 import { explainCommand } from '../validate/explain-command';
 import { schemaCommand } from '../validate/schema-command';
@@ -36,5 +37,6 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(auditCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand());
-  return runProgram(program, args);
+  for (const command of stepCommands()) program.addCommand(command);
+  return runStepCommand(args) ?? runProgram(program, args);
 }

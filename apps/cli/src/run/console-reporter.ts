@@ -10,7 +10,8 @@ export function consoleReporter(prefix: string): BuildReporter {
   };
   return {
     stepStarted: (step) => write(step, [`--- ${step}`]),
-    log: write,
+    // A bookend says something only when the build uses it.
+    log: (step, lines) => write(step.endsWith('-bookend') ? '' : step, lines),
     stepEnded: (step, code) => write(step, code === 0 ? [] : [`--- ${step} ended with code ${code}`]),
   };
 }

@@ -1,14 +1,14 @@
-import type { BuildQueued, FinalRunStatus, JobVariant, Meta, Plan, RunEvent } from '@pawl/contracts';
+import type { BuildQueued, FinalRunStatus, JobVariant, Plan, RunEvent } from '@pawl/contracts';
 import { type Decision, fold } from '@pawl/decider';
 import type { Executor } from '@pawl/executors';
 import { type BuildResult, launch } from '@pawl/launcher';
-import { mergeMeta } from '@pawl/meta';
 import { repositoryName } from '@pawl/scm';
 import { finishBuild, planRun, requestRun, type RunContext, type RunGroup, runGroup } from '@pawl/workflow-engine';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { consoleReporter } from './console-reporter';
+import { LocalMetadata } from './local-metadata';
 import type { WorkingTree } from './working-tree';
 
 const RUN = { runId: 1, pipelineId: 1 };
@@ -18,7 +18,7 @@ type LocalBuild = Omit<BuildResult, 'meta'> & { job: string; milliseconds: numbe
 /** One run in memory, by the server's deciders and the runner's launcher. */
 export class LocalRun {
   private group: RunGroup = runGroup.initial;
-  private meta: Meta = {};
+  private metadata!: LocalMetadata;
   private readonly builds: LocalBuild[] = [];
   private readonly context: RunContext;
 
@@ -36,7 +36,7 @@ export class LocalRun {
     };
   }
 
-  async run(startFrom: string): Promise<{ status?: FinalRunStatus; builds: LocalBuild[] }> {
+  async run(startFrom: string): Promise<{ status?: FinalRunStatus; builds: LocalBuild[]; notes: string[] }> {
     const { repository, commit } = this.tree;
     await this.apply(
       requestRun(
@@ -44,8 +44,14 @@ export class LocalRun {
         this.group,
       ),
     );
-    await this.apply(planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group));
-    return { status: this.group.runs.get(RUN.runId)?.result, builds: this.builds };
+    this.metadata = await LocalMetadata.start({ ...RUN, repository, commit });
+    let notes: string[];
+    try {
+      await this.apply(planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group));
+    } finally {
+      notes = await this.metadata.stop();
+    }
+    return { status: this.group.runs.get(RUN.runId)?.result, builds: this.builds, notes };
   }
 
   private async apply({ events = [] }: Decision<RunEvent>): Promise<void> {
@@ -70,15 +76,15 @@ export class LocalRun {
         secrets: {},
       },
       {
+        ...this.metadata.inputsOf(queued),
         executor: this.executor,
         directory: await mkdtemp(path.join(tmpdir(), 'pawl-run-')),
-        meta: this.meta,
         checkOut: (directory) => this.tree.copyTo(directory),
         reporter: consoleReporter(job.padEnd(Math.max(...this.plan.jobs.map(({ name }) => name.length)))),
         signal: this.signal,
       },
     );
-    this.meta = mergeMeta(this.meta, meta);
+    this.metadata.end(queued, meta);
     this.builds.push({ ...result, job, milliseconds: Date.now() - started });
     await this.apply(finishBuild({ buildId, ...result, context: this.context }, this.group));
   }

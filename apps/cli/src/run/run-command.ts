@@ -34,7 +34,7 @@ async function run(file: string, options: RunOptions): Promise<void> {
   const startFrom = options.job ?? `~${options.event.replace(/^~/, '')}`;
   const tree = await openWorkingTree(path.dirname(path.resolve(file)));
   const executor = await chooseExecutor(options.executor, cacheDirectory('run'));
-  const { status, builds } = await new LocalRun(plan, tree, executor, interrupt.signal).run(startFrom);
+  const { status, builds, notes } = await new LocalRun(plan, tree, executor, interrupt.signal).run(startFrom);
   if (builds.length === 0) throw new Error(`No job of ${file} starts from ${startFrom}.`);
 
   const idle = plan.jobs.filter(({ name }) => !builds.some(({ job }) => job === name));
@@ -42,6 +42,6 @@ async function run(file: string, options: RunOptions): Promise<void> {
     ...builds.map((build) => [build.job, build.status, duration(build.milliseconds), build.message]),
     ...idle.map(({ name }) => [name, 'not run']),
   ];
-  console.log(`\n${table([['JOB', 'STATUS', 'TIME', ''], ...rows])}\n\n${status}`);
+  console.log(`\n${table([['JOB', 'STATUS', 'TIME', ''], ...rows])}\n\n${[...notes, status].join('\n')}`);
   if (status !== 'SUCCESS') process.exitCode = 1;
 }

@@ -1,5 +1,4 @@
 import { ApiClient } from '@pawl/api-client';
-import { FolderBlobStore } from '@pawl/blob-store';
 import type { Executor } from '@pawl/executors';
 import { Runner } from '@pawl/runner';
 import { requireGit } from '@pawl/scm';
@@ -15,6 +14,7 @@ import {
 } from '@pawl/service-kit';
 import { hostname } from 'node:os';
 import { chooseExecutor } from '../runner/choose-executor';
+import { openBlobStore } from './blob-store';
 import { DataFolder } from './data-folder';
 import { runDemo } from './demo';
 import { listen } from './listen';
@@ -42,7 +42,7 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
     keyring: new Keyring(settings.get(installationSecret)),
     network: new EmbeddedNetwork(),
     logger: createLogger(settings.get(logLevel)),
-    blobs: new FolderBlobStore(folder.path('blobs')),
+    blobs: openBlobStore(settings, folder.path('blobs')),
     cacheDirectory: folder.path('cache'),
     publicUrl: () => configuredUrl ?? url,
     databaseOf: (service) => ({ dialect: 'sqlite', file: folder.path(`${service}.db`) }),

@@ -1,44 +1,75 @@
 import { Controller } from '@nestjs/common';
-import { BlobStore } from '@pawl/blob-store';
-import { found, LOG_LINES_PER_PAGE, logApi as api, type LogLine, workflowCalls } from '@pawl/contracts';
-import { Handles, type Input, Peers, requireOwnBuild } from '@pawl/service-kit';
-import { hash } from 'node:crypto';
-import { json } from 'node:stream/consumers';
+import { found, LOG_LINES_PER_PAGE, logApi as api, type LogLine, metadataCalls, workflowCalls } from '@pawl/contracts';
+import { Answers, Handles, type Input, Peers } from '@pawl/service-kit';
+import { Readable } from 'node:stream';
+import { download } from '../blobs/download';
+import { RunRecords } from '../records/run-records';
+import { type LogKey, Logs } from './logs';
+import { timestamper } from './timestamps';
 
-const folderOf = ({ id, name }: { id: number; name: string }): string =>
-  `logs/${id}/${hash('sha256', name).slice(0, 16)}`;
+// However many pages are asked for, one answer stays small enough to hold in memory.
+const MAX_ANSWER_LINES = 100_000;
+const MAX_ANSWER_CHARACTERS = 8_000_000;
 
-/** A step's log is a folder of chunks, each named by the number of its first line. */
 @Controller()
 export class LogsController {
   constructor(
-    private readonly blobs: BlobStore,
+    private readonly logs: Logs,
+    private readonly records: RunRecords,
     private readonly peers: Peers,
   ) {}
 
   @Handles(api.append)
   async append({ caller, params, body }: Input<typeof api.append>): Promise<void> {
-    requireOwnBuild(caller, params.id);
-    await this.blobs.put(`${folderOf(params)}/${String(body[0]?.n).padStart(12, '0')}`, JSON.stringify(body));
+    await this.records.requireOpen(caller, params.id);
+    await this.logs.append({ buildId: params.id, step: params.name }, body);
   }
 
   @Handles(api.read)
-  async read({ caller, params, query: { from, pages }, reply }: Input<typeof api.read>): Promise<LogLine[]> {
+  async read({ caller, params, query, reply }: Input<typeof api.read>): Promise<LogLine[]> {
+    // The step comes first: if it had ended by then, the lines that are read afterwards are all there will be.
     const build = await this.peers.call(workflowCalls.describeBuild, { buildId: params.id, caller });
     const step = found(
       build.steps.find(({ name }) => name === params.name),
       'Step does not exist',
     );
-    const until = from + pages * LOG_LINES_PER_PAGE;
-    const chunks = await this.blobs.list(folderOf(params));
-    const lines: LogLine[] = [];
-    for (const [index, chunk] of chunks.entries()) {
-      if (Number(chunk) >= until || Number(chunks[index + 1]) <= from) continue;
-      const content = await this.blobs.get(`${folderOf(params)}/${chunk}`);
-      if (content) lines.push(...((await json(content)) as LogLine[]).filter(({ n }) => n >= from && n < until));
+    const key = { buildId: params.id, step: params.name };
+    if (query.type === 'download') {
+      const started = build.steps.find(({ name, startTime }) => name !== 'sd-setup-init' && startTime) ?? step;
+      const starts = { build: Date.parse(started.startTime ?? '') || 0, step: Date.parse(step.startTime ?? '') || 0 };
+      const stamp = query.timestamp ? timestamper(query.timestampFormat, query.timezone, starts) : undefined;
+      const text = Readable.from(this.asText(key, stamp), { objectMode: false });
+      // The declared response is that of a preview.
+      return download(reply, text, { name: `${step.name}-log.txt` }) as never;
     }
-    const mayGrow = step.endTime === undefined && !build.ended;
-    void reply.header('x-more-data', String(mayGrow || lines.length === until - from));
-    return lines;
+    const forwards = query.sort === 'ascending';
+    const batches = forwards ? this.logs.forwards(key, query.from) : this.logs.backwards(key, query.from);
+    const { lines, more } = await take(batches, query.pages * LOG_LINES_PER_PAGE);
+    void reply.header('x-more-data', String(more || (step.endTime === undefined && !build.ended)));
+    return forwards ? lines : lines.reverse();
   }
+
+  @Answers(metadataCalls.logTail)
+  async tail({ buildId, step, lines }: LogKey & { lines: number }): Promise<LogLine[]> {
+    return (await take(this.logs.backwards({ buildId, step }), lines)).lines.reverse();
+  }
+
+  private async *asText(key: LogKey, stamp?: (time: number) => string): AsyncIterable<string> {
+    for await (const lines of this.logs.forwards(key))
+      yield lines.map(({ t, m }) => (stamp ? `${stamp(t)}\t${m}\n` : `${m}\n`)).join('');
+  }
+}
+
+async function take(batches: AsyncIterable<LogLine[]>, wanted: number): Promise<{ lines: LogLine[]; more: boolean }> {
+  const lines: LogLine[] = [];
+  let characters = 0;
+  for await (const batch of batches) {
+    for (const line of batch) {
+      if (lines.length >= Math.min(wanted, MAX_ANSWER_LINES) || characters >= MAX_ANSWER_CHARACTERS)
+        return { lines, more: true };
+      lines.push(line);
+      characters += line.m.length;
+    }
+  }
+  return { lines, more: false };
 }

@@ -1,10 +1,33 @@
+import { MAX_META_DEPTH, nestsTooDeep } from '@pawl/meta';
 import * as z from 'zod';
-import { defineCall } from '../call';
 import { defineEndpoint } from '../endpoint';
 import { idParams } from '../paging';
 
-export const metaSchema = z.record(z.string(), z.unknown());
+export const metaSchema = z
+  .record(z.string(), z.unknown())
+  .refine((meta) => !nestsTooDeep(meta), `metadata may nest at most ${MAX_META_DEPTH} levels deep`);
 export type Meta = z.output<typeof metaSchema>;
+
+const writer = z.object({
+  kind: z.enum(['start', 'build', 'pawl']),
+  runId: z.number(),
+  buildId: z.number().optional(),
+  job: z.string().optional(),
+  time: z.string().optional(),
+});
+const write = z.object({ value: z.unknown(), writer: writer.optional() });
+const conflicts = z.array(z.object({ key: z.string(), kept: writer, lost: writer }));
+
+const metaHistory = z.object({ keys: z.array(write.extend({ key: z.string(), history: z.array(write) })), conflicts });
+export type MetaHistory = z.output<typeof metaHistory>;
+
+const buildInputs = z.object({
+  meta: metaSchema,
+  warnings: z.array(z.string()),
+  /** The builds whose pipelinectl data this one loads, oldest first. */
+  runData: z.array(z.number()),
+});
+export type BuildInputs = z.output<typeof buildInputs>;
 
 export const metaApi = {
   ofBuild: defineEndpoint({
@@ -16,6 +39,15 @@ export const metaApi = {
     params: idParams,
     response: metaSchema,
   }),
+  inputs: defineEndpoint({
+    service: 'metadata',
+    method: 'GET',
+    path: '/v4/builds/:id/inputs',
+    summary: 'Get what a build starts with',
+    allow: ['build'],
+    params: idParams,
+    response: buildInputs,
+  }),
   commit: defineEndpoint({
     service: 'metadata',
     method: 'PUT',
@@ -26,10 +58,22 @@ export const metaApi = {
     body: metaSchema,
     status: 204,
   }),
-};
-
-export const metadataCalls = {
-  commit: defineCall<{ runId: number; buildId: number; meta: Meta }, object>('metadata', 'commit'),
-  /** The answer is in the order of the request, and reflects all that workflow has acknowledged. */
-  read: defineCall<{ runId: number; buildId?: number }[], Meta[]>('metadata', 'read'),
+  historyOfBuild: defineEndpoint({
+    service: 'metadata',
+    method: 'GET',
+    path: '/v4/builds/:id/meta/history',
+    summary: "List the keys of a build's metadata, each with its writer and the value that the build received",
+    allow: ['user', 'build', 'pipeline'],
+    params: idParams,
+    response: metaHistory,
+  }),
+  historyOfRun: defineEndpoint({
+    service: 'metadata',
+    method: 'GET',
+    path: '/v4/events/:id/meta/history',
+    summary: "List the keys of a run's metadata, each with its writer and all its writes",
+    allow: ['user', 'build', 'pipeline'],
+    params: idParams,
+    response: metaHistory,
+  }),
 };

@@ -31,12 +31,22 @@ export interface BuildSpec extends OfBuild {
 
 export const LAUNCHER_STEP = 'sd-setup-launcher';
 export const CHECKOUT_STEP = 'sd-setup-scm';
+export const CACHE_RESTORE_STEP = 'sd-setup-screwdriver-cache-bookend';
+export const ARTIFACT_STEP = 'sd-teardown-screwdriver-artifact-bookend';
+export const CACHE_SAVE_STEP = 'sd-teardown-screwdriver-cache-bookend';
 
 export const isTeardownStep = (name: string): boolean => /^(pre|post)?teardown-/.test(name);
 
 /** Every step of a build, Pawl's own included, in the order in which they run. */
 export function stepsOf(variant: JobVariant): { name: string; command?: string }[] {
-  return [{ name: LAUNCHER_STEP }, { name: CHECKOUT_STEP }, ...variant.commands];
+  return [
+    { name: LAUNCHER_STEP },
+    { name: CHECKOUT_STEP },
+    { name: CACHE_RESTORE_STEP },
+    ...variant.commands,
+    { name: ARTIFACT_STEP },
+    { name: CACHE_SAVE_STEP },
+  ];
 }
 
 export function timeoutMinutesOf(variant: JobVariant): number {
