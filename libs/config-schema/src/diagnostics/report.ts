@@ -75,7 +75,8 @@ export class Report {
     return all;
   }
 
-  private admits(severity: Diagnostic['severity']): boolean {
+  /** Whether another one would be kept. If not, the report says that there were more. */
+  admits(severity: Diagnostic['severity']): boolean {
     this.failed ||= severity === 'error';
     if (this.kept[severity].length < LIMITS.diagnostics) return true;
     this.overflowed.add(severity);

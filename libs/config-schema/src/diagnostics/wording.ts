@@ -4,6 +4,10 @@ const LONGEST_QUOTE = 80;
 const LONGEST_LIST = 20;
 const MOST_CANDIDATES = 1000;
 
+/** What a web page or an East Asian keyboard gives in place of a colon and a space. */
+export const FALSE_COLON = /:[\u00a0\u3000]|(?<=\w)\uff1a/;
+export const RETYPE_COLON = 'type a plain colon and a plain space after the key';
+
 export const shorten = (text: string): string =>
   text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE - 1)}…` : text;
 

@@ -4,7 +4,7 @@ import { text } from '../shapes/scalars';
 export const WORD = {
   pattern: /^[\w-]+$/,
   must: 'hold only the letters A to Z, digits, "-" and "_"',
-  repair: (name: string): string => name.trim().replace(/[^\w-]+/g, '-'),
+  repair: (name: string): string => name.replace(/[^\w-]+/g, '-').replace(/^-|-$/g, ''),
 };
 
 export const JOB_NAME: NameRules = {
@@ -18,7 +18,7 @@ export const VARIABLE_NAME: NameRules = {
   noun: 'variable name',
   pattern: /^[A-Z_][A-Z0-9_]*$/,
   must: 'hold only capital letters, digits and "_", and not start with a digit',
-  repair: (name) => name.toUpperCase().replace(/\W+/g, '_'),
+  repair: (name) => name.toUpperCase().replace(/[ .-]+/g, '_'),
 };
 
 export const IMAGE_NAME = {

@@ -68,6 +68,7 @@ export function object<F extends Fields>(fields: F, rules: ObjectRules<F> = {}):
   const known = Object.keys(fields);
 
   function reportUnknown(name: string, values: object, { report, path, subject }: Reader): void {
+    if (!report.admits(others === 'warn' ? 'warning' : 'error')) return;
     const hint = own(hints, name);
     const guess = hint === undefined ? closest(name, known) : undefined;
     const help = hint ?? (guess ? `did you mean "${guess}"?` : `the keys are ${enumerate(known)}`);

@@ -1,6 +1,6 @@
 import type { Path } from '../diagnostics/diagnostic';
 import type { Advice, Report } from '../diagnostics/report';
-import { describePath, quote, shorten } from '../diagnostics/wording';
+import { describePath, FALSE_COLON, quote, RETYPE_COLON, shorten } from '../diagnostics/wording';
 import { isMap } from '../records';
 
 export type JsonSchema = Record<string, unknown>;
@@ -58,6 +58,7 @@ export class Reader {
     const isScalar = typeof value === 'number' || typeof value === 'boolean' || value instanceof Date;
     const help = (): string | undefined => {
       if (value === null) return 'give it a value, or remove it';
+      if (typeof value === 'string' && FALSE_COLON.test(value)) return RETYPE_COLON;
       if (isMap(value) && shape.fits('')) return 'text that holds ": " or starts with "{" must be in quotes';
       const typed = isScalar && shape.fits('') ? this.report.locator.textAt(this.path) : undefined;
       if (typed !== undefined) return `write it in quotes: '${shorten(typed)}'`;

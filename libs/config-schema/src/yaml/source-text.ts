@@ -46,7 +46,7 @@ export class SourceText {
 
   /** A span that goes over several lines is cut at the end of the first. */
   position(offset: number, length: number): Position {
-    const starts = (this.lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)]);
+    const starts = (this.lineStarts ??= lineStartsOf(this.text));
     let [low, high] = [0, starts.length - 1];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
@@ -65,6 +65,12 @@ export class SourceText {
       ...(skipped > 0 && { excerptColumn: skipped + 1 }),
     };
   }
+}
+
+function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
+  return starts;
 }
 
 const normalize = (text: string): string => text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');

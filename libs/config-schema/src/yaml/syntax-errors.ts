@@ -1,6 +1,6 @@
 import type { YAMLException } from 'js-yaml';
 import type { Diagnostic } from '../diagnostics/diagnostic';
-import { didYouMean, quote, shorten } from '../diagnostics/wording';
+import { didYouMean, FALSE_COLON, quote, RETYPE_COLON, shorten } from '../diagnostics/wording';
 import { LIMITS } from '../limits';
 import type { SourceText } from './source-text';
 
@@ -28,6 +28,7 @@ export function explainSyntaxError(source: SourceText, { reason, mark }: YAMLExc
 
   const conflict = /^(<{7}|>{7}) /m.exec(text);
   if (conflict) return syntax(conflict.index, 'the file holds the markers of a merge conflict', 'resolve the conflict');
+  if (line.startsWith('```')) return syntax(lineStart, 'this is the fence of a Markdown code block', 'remove it');
   // A tab makes the parser misread its own line, and it may stumble only on the next.
   const previousStart = lineStart < 2 ? 0 : text.lastIndexOf('\n', lineStart - 2) + 1;
   const indent = /^( *)([\t\u00a0\u3000])/m.exec(text.slice(previousStart, lineStart + line.length));
@@ -49,6 +50,10 @@ export function explainSyntaxError(source: SourceText, { reason, mark }: YAMLExc
     const at = opened + Math.max(0, text.slice(opened).search(/["'[{]/));
     return syntax(at, `this ${unclosed.includes('quoted') ? 'quote' : 'bracket'} is never closed`);
   }
+  if (reason.startsWith('missed comma'))
+    return syntax(offset, 'a comma or a closing bracket is missing before this', 'look at the end of the item above');
+  const lookalike = FALSE_COLON.exec(text.slice(previousStart, lineStart + line.length));
+  if (lookalike) return syntax(previousStart + lookalike.index, 'this only looks like ": "', RETYPE_COLON);
   if (reason.startsWith('unknown tag'))
     return syntax(opened + Math.max(0, text.slice(opened).indexOf('!')), shorten(reason), QUOTE_IT);
   if (/^bad indentation|document separator/.test(reason)) {
