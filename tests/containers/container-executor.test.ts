@@ -83,7 +83,7 @@ it("reaches a server on the runner's loopback address, and no other port there",
     createServer((_, response) => response.end(name)).listen(0, '127.0.0.1'),
   );
   await Promise.all(servers.map((server) => once(server, 'listening')));
-  const [pawl, other] = servers.map((server: any) => `http://127.0.0.1:${server.address().port}`);
+  const [pawl, other] = servers.map((server) => `http://127.0.0.1:${server.address().port}`);
   const sandbox = await executor.open(requestFor(image, { serverUrl: pawl }));
   try {
     await sandbox.start();

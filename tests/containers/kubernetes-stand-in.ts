@@ -28,7 +28,7 @@ const refusal = (code: number, message: string) => Object.assign(new Error(messa
  * schema and naming rules, and runs a pod's containers with Podman.
  */
 export class KubernetesStandIn {
-  readonly objects = { pods: new Map<string, any>(), secrets: new Map<string, any>() };
+  readonly objects = { pods: new Map(), secrets: new Map() };
   /** Every URL and body that it was sent, except secrets. */
   readonly received: string[] = [];
   /** Why no node takes new pods, and why the API refuses them. */
@@ -55,7 +55,7 @@ export class KubernetesStandIn {
           throw refusal(400, 'the container is not running');
         if (!request.headers['sec-websocket-protocol']?.includes(PROTOCOL)) throw refusal(400, 'wrong protocol');
         this.sockets.handleUpgrade(request, socket, head, (client) => this.exec(client, name, query));
-      } catch (error: any) {
+      } catch (error) {
         socket.end(`HTTP/1.1 ${error.status} Refused\r\n\r\n`);
       }
     });
@@ -108,13 +108,13 @@ export class KubernetesStandIn {
     const object = this.find(kind, name);
     if (request.method === 'PATCH') {
       if (request.headers['content-type'] !== 'application/merge-patch+json') throw refusal(415, 'not a merge patch');
-      Object.assign(object.metadata.annotations, ((await json(request)) as any).metadata.annotations);
+      Object.assign(object.metadata.annotations, (await json(request)).metadata.annotations);
     }
     if (request.method === 'DELETE') await (kind === 'pods' ? this.deletePod(name) : this.objects[kind].delete(name));
     return [200, object];
   }
 
-  private create(kind: string, object: any) {
+  private create(kind: string, object) {
     if (this.forbidden) throw refusal(403, this.forbidden);
     validate(kind, object);
     const { name } = object.metadata;
@@ -131,7 +131,7 @@ export class KubernetesStandIn {
     return object;
   }
 
-  private async run({ metadata, spec, status }: any) {
+  private async run({ metadata, spec, status }) {
     const folders = Object.fromEntries(spec.volumes.map(({ name }) => [name, temporaryFolder()]));
     for (const folder of Object.values<string>(folders)) chmodSync(folder, 0o777);
     for (const container of [...spec.initContainers, ...spec.containers]) {
@@ -178,13 +178,13 @@ export class KubernetesStandIn {
   }
 }
 
-function validate(kind: string, object: any) {
+function validate(kind: string, object) {
   const check = (valid: unknown, problem: string) => {
     if (!valid) throw refusal(422, problem);
   };
   try {
     (kind === 'pods' ? new Pod(object) : new Secret(object)).validate();
-  } catch (error: any) {
+  } catch (error) {
     throw refusal(422, error.message);
   }
   const { name, labels = {}, annotations = {} } = object.metadata;

@@ -23,17 +23,13 @@ export const shell = (sandbox: Sandbox, script: string, options?) =>
   capture(sandbox.spawn(['/bin/sh', '-c', script], options));
 
 /** Starts a job's steps through the launcher. */
-export function startBuild(
-  { executor, image }: Subject,
-  steps,
-  { annotations = {}, secrets = {}, ...options }: any = {},
-) {
+export function startBuild({ executor, image }: Subject, steps, { annotations = {}, secrets = {}, ...options } = {}) {
   const logs: Record<string, string[]> = {};
   const codes: Record<string, number> = {};
   const abort = new AbortController();
   const directory = temporaryFolder();
   const commands = Object.entries(steps).map(([name, command]) => ({ name, command }));
-  const spec: any = {
+  const spec = {
     ...{ buildId: 7, runId: 1, pipelineId: 1, jobId: 1, job: 'main', pipelineName: 'org/app', sha: 'abc' },
     repository: { url: 'https://git.example/org/app.git', branch: 'main' },
     parentBuildIds: [],

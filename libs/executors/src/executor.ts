@@ -33,7 +33,7 @@ export interface BuildRequest {
   directory: string;
   signal: AbortSignal;
   /** Takes progress in words for the user, such as that of a pull. */
-  log?(lines: string[]): Promise<void>;
+  log?: (lines: string[]) => Promise<void>;
 }
 
 export interface SandboxRequest extends BuildRequest {

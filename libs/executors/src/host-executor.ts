@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
-import { PassThrough, type Readable, type Writable } from 'node:stream';
+import { PassThrough } from 'node:stream';
 import type { Executor, Sandbox, SandboxProcess, SandboxRequest, Variables } from './executor';
 import { exitCodeOf } from './exit-code';
 import { removeFolder } from './remove-folder';
@@ -69,10 +69,10 @@ function spawnGroup(command: readonly string[], cwd: string, env: Variables): Sa
     detached: true,
     stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
   });
-  const input = child.stdin as Writable;
+  const input = child.stdin;
   // Node drops the output of a child that ends before anyone reads.
-  const output = (child.stdout as Readable).pipe(new PassThrough());
-  const errors = (child.stderr as Readable).pipe(new PassThrough());
+  const output = child.stdout.pipe(new PassThrough());
+  const errors = child.stderr.pipe(new PassThrough());
   const exited = exitCodeOf(child);
   // Writing to a shell that has ended is no fault; its output says how it ended.
   input.on('error', () => undefined);

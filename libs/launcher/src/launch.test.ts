@@ -130,3 +130,38 @@ it('fails with the cause if the checkout does', async () => {
   );
   expect([status, message, codes]).toEqual(['FAILURE', expect.stringContaining('no such branch'), {}]);
 });
+
+it('gives 254 to a step whose shell is killed, and 255 to a teardown step that cannot start', async () => {
+  expect((await run({ a: 'kill -s KILL 0' })).codes).toEqual({ a: 254 });
+  expect((await run({ a: 'rm -r "$SD_SOURCE_DIR"', 'teardown-x': 'true' })).codes).toEqual({ a: 0, 'teardown-x': 255 });
+});
+
+it('names a shell that does not exist', async () => {
+  const { codes, logs } = await run({ a: 'true' }, { environment: { USER_SHELL_BIN: '/no/shell' } });
+  expect([codes, logs.a[1]]).toEqual([{ a: 255 }, expect.stringContaining('/no/shell')]);
+});
+
+it('does not time teardown', async () => {
+  const annotations = { 'screwdriver.cd/timeout': 0.05 };
+  expect((await run({ 'teardown-x': 'sleep 3.2' }, { annotations })).status).toBe('SUCCESS');
+});
+
+it('ends teardown when the grace period after an abort is over', async () => {
+  const { logs, abort, ended } = start(
+    { a: 'true', 'teardown-1': 'echo up; sleep 100', 'teardown-2': 'true' },
+    { annotations: { 'screwdriver.cd/terminationGracePeriodSeconds': 0.1 } },
+  );
+  await until(() => logs['teardown-1']?.[1]);
+  abort.abort();
+  expect((await ended).codes).toEqual({ a: 0, 'teardown-1': 1 });
+});
+
+it('says where a build came from, also where it came from nowhere', async () => {
+  const { logs } = await run({ a: 'echo "$SD_PR_PARENT_JOB_ID $SD_SCHEDULED_BUILD [${SD_SOURCE_PATH?}]"' });
+  expect(logs.a[1]).toBe('0 false []');
+});
+
+it.each(['HUGE', 0, -1, '', 'constructor', [2]])('refuses %j as a number of processors', async (cpu) => {
+  const { status, message } = await run({ a: 'true' }, { annotations: { 'screwdriver.cd/cpu': cpu } });
+  expect([status, message]).toEqual(['FAILURE', expect.stringMatching(/screwdriver.cd\/cpu .* MICRO, LOW/)]);
+});

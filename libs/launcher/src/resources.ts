@@ -2,7 +2,7 @@ import type { Resources } from '@pawl/executors';
 
 const CPUS = { MICRO: 0.5, LOW: 2, HIGH: 6, TURBO: 12 };
 const MEMORY_GIB = { MICRO: 1, LOW: 2, HIGH: 12, TURBO: 16 };
-const DISK_GIB = { LOW: 20, HIGH: 50, TURBO: 100 };
+const DISK_GIB = { LOW: 20, HIGH: 50 };
 
 /** What a job's annotations ask for, each a size's name or a number. */
 export function resourcesOf(annotations: Record<string, unknown>): Resources {
