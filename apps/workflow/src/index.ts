@@ -34,8 +34,7 @@ import { SecretValues, secretValuesMigration, secretValuesTable } from './secret
 import { Secrets } from './secrets/secrets';
 import { SecretsController } from './secrets/secrets.controller';
 import { secretsView } from './secrets/secrets.view';
-import { GitCredentials, gitCredentialsMigration, gitCredentialsTable } from './source/git-credentials';
-import { SourceController } from './source/source.controller';
+import { sourceControl } from './source';
 import { StepsController } from './steps/steps.controller';
 import { stepsView } from './steps/steps.view';
 
@@ -52,7 +51,7 @@ import { stepsView } from './steps/steps.view';
     RolesController,
     RunsController,
     SecretsController,
-    SourceController,
+    ...sourceControl.controllers,
     StepsController,
   ],
   providers: [
@@ -61,7 +60,7 @@ import { stepsView } from './steps/steps.view';
     BuildSecrets,
     BuildSpecs,
     BuildTokens,
-    GitCredentials,
+    ...sourceControl.providers,
     Leases,
     Listeners,
     PipelineAccess,
@@ -81,9 +80,18 @@ class WorkflowModule {}
 export const workflowService: ServiceDefinition = {
   name: 'workflow',
   module: WorkflowModule,
-  views: [buildsView, listeningView, pipelinesView, rolesView, runsView, secretsView, stepsView],
-  tables: [gitCredentialsTable, secretValuesTable],
-  migrations: [gitCredentialsMigration, secretValuesMigration],
+  views: [
+    ...sourceControl.views,
+    buildsView,
+    listeningView,
+    pipelinesView,
+    rolesView,
+    runsView,
+    secretsView,
+    stepsView,
+  ],
+  tables: [...sourceControl.tables, secretValuesTable],
+  migrations: [...sourceControl.migrations, secretValuesMigration],
   counters: ['build', 'job', 'pipeline', 'run', 'secret'],
-  settings: [leaseSeconds],
+  settings: [...sourceControl.settings, leaseSeconds],
 };

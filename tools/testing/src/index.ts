@@ -3,6 +3,8 @@ export { containerEnvironment, pawlImage, podman, testImage, type TestImage } fr
 export { CookieClient } from './cookie-client';
 export { type IdentityProvider, startIdentityProvider } from './identity-provider';
 export { testDatabaseLocation } from './database-location';
+export { startGitHost } from './git-host';
+export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { startPawl, type TestPawl } from './pawl';
 export { TestRepository } from './repository';

@@ -11,6 +11,7 @@ import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
 import { serveCommand } from '../serve/serve-command';
 import { runStepCommand, stepCommands } from '../step-commands/step-commands';
+import { sourceCommand } from '../source/source-command';
 import { runProgram } from '../support/run-program';
 import { explainCommand } from '../validate/explain-command';
 import { schemaCommand } from '../validate/schema-command';
@@ -30,6 +31,7 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(runCommand())
     .addCommand(runnerCommand())
     .addCommand(withSettingsCommands(pipelineCommand()))
+    .addCommand(sourceCommand())
     .addCommand(secretCommand())
     .addCommand(roleCommand())
     .addCommand(userCommand())

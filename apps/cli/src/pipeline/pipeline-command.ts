@@ -1,5 +1,6 @@
 import { pipelineApi, runApi } from '@pawl/contracts';
 import { Command } from 'commander';
+import { type CredentialOptions, readCredential, withCredentialOptions } from '../source/credential-options';
 import { id, jsonOption } from '../support/arguments';
 import { connect } from '../support/connect';
 import { print } from '../support/output';
@@ -14,13 +15,13 @@ interface StatusOptions {
 export function pipelineCommand(): Command {
   const command = new Command('pipeline').description('Work with the pipelines of the server at PAWL_URL');
 
-  command
-    .command('create')
+  withCredentialOptions(command.command('create'))
     .description('Create a pipeline')
     .argument('<checkout-url>', 'a Git URL, with #branch unless it is the default one')
     .addOption(jsonOption())
-    .action(async (checkoutUrl: string, options: { json?: boolean }) => {
-      const pipeline = await connect().call(pipelineApi.create, { body: { checkoutUrl } });
+    .action(async (checkoutUrl: string, options: CredentialOptions & { json?: boolean }) => {
+      const credential = await readCredential(options);
+      const pipeline = await connect().call(pipelineApi.create, { body: { checkoutUrl, credential } });
       print(options, pipeline, `Created pipeline ${pipeline.id} for ${pipeline.name}#${pipeline.scmRepo.branch}`);
     });
 

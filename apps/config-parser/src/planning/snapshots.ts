@@ -26,6 +26,6 @@ export class Snapshots {
 
   async remote(url: string, { pipelineId, credential }: RepositoryAccess): Promise<Remote> {
     if (credential || pipelineId === undefined || url.startsWith('file:')) return { url, credential };
-    return { url, ...(await this.peers.call(sourceCalls.credential, { pipelineId })) };
+    return { url, ...(await this.peers.call(sourceCalls.credential, { pipelineId, url })) };
   }
 }

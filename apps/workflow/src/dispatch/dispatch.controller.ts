@@ -94,7 +94,7 @@ export class DispatchController {
           spec: await this.specs.of(build),
           token: this.tokens.issue(build, timeoutMinutesOf(build.variant), lease),
           leaseSeconds: this.leases.seconds,
-          gitCredential: await this.gitCredentials.of(build.row.pipelineId),
+          gitCredential: await this.gitCredentials.of(build.row.pipelineId, build.run.request.repository.url),
         };
     }
     return undefined;

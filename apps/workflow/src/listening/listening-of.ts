@@ -1,12 +1,6 @@
 import type { Listening, Plan } from '@pawl/contracts';
-import { InvalidCheckoutUrlError, parseCheckoutUrl, repositoryName } from '@pawl/scm';
+import { InvalidCheckoutUrlError, parseCheckoutUrl, repositoryKey } from '@pawl/scm';
 import { remoteJobsOf } from '@pawl/workflow-engine';
-
-/** The same for every way to write one repository's URL. */
-export function repositoryKey(url: string): string {
-  const { host, name } = repositoryName(url);
-  return `${host}/${name}`.toLowerCase();
-}
 
 export function listeningOf(plan: Plan): Listening {
   return {
@@ -22,7 +16,7 @@ export function listeningOf(plan: Plan): Listening {
 function subscriptionOf([checkoutUrl, triggers]: [string, string[]]): Listening['subscriptions'] {
   try {
     const { url, branch } = parseCheckoutUrl(checkoutUrl);
-    return [{ repository: repositoryKey(url), url, ...(branch && { branch }), triggers }];
+    return [{ repository: repositoryKey(url) ?? url, url, ...(branch && { branch }), triggers }];
   } catch (error) {
     // No host will ever call about such a URL.
     if (error instanceof InvalidCheckoutUrlError) return [];

@@ -15,6 +15,7 @@ import {
   type PipelineResource,
   type Principal,
   type Repository,
+  type RepositoryAccess,
   type ResponseOf,
   type UserPrincipal,
 } from '@pawl/contracts';
@@ -27,6 +28,7 @@ import { buildsTable } from '../builds/builds.view';
 import { Listeners } from '../listening/listeners';
 import { RunRequests } from '../runs/run-requests';
 import { Secrets } from '../secrets/secrets';
+import { Sources } from '../source/sources';
 import { PipelinePresenter } from './pipeline-presenter';
 import { changePipeline, createPipeline, deletePipeline, pipeline } from './pipeline.decider';
 import { pipelinesTable } from './pipelines.view';
@@ -51,6 +53,7 @@ export class PipelinesController {
     private readonly presenter: PipelinePresenter,
     private readonly repositories: Repositories,
     private readonly secrets: Secrets,
+    private readonly sources: Sources,
     private readonly listeners: Listeners,
     private readonly runs: RunRequests,
   ) {}
@@ -58,13 +61,15 @@ export class PipelinesController {
   @Handles(api.create)
   async create({ caller, body, reply }: Input<typeof api.create>): Promise<PipelineResource> {
     const creator = requireCreator(caller);
-    const { name, repository, head } = await this.destination(caller, body.checkoutUrl, body.rootDir);
+    const { credential } = body;
+    const { name, repository, head } = await this.destination(caller, body.checkoutUrl, { credential }, body.rootDir);
     const id = await this.database.transaction(async () => {
       await this.repositories.requireUnclaimed(repository);
       const pipelineId = await this.counters.next('pipeline');
-      const command = { pipelineId, name, repository, private: body.private, creator };
+      const command = { pipelineId, name, repository, private: body.private ?? credential !== undefined, creator };
       await this.store.execute(pipeline, pipelineId, (state) => createPipeline(command, state));
       if (head) await this.plans.adopt(pipelineId, head, true);
+      await this.sources.attach(pipelineId, repository.url, credential);
       return pipelineId;
     });
     setLocation(reply, id);
@@ -97,17 +102,22 @@ export class PipelinesController {
   @Handles(api.update)
   async update({ caller, params: { id }, body }: Input<typeof api.update>): Promise<PipelineResource> {
     const current = await this.access.require(caller, id, 'admin');
-    const { checkoutUrl, rootDir, settings, state, stateChangeMessage: message } = body;
+    const { checkoutUrl, credential, rootDir, settings, state, stateChangeMessage: message } = body;
     const isPrivate = body.private ?? (settings?.public === undefined ? undefined : !settings.public);
     if (caller.kind !== 'user' && isPrivate !== undefined && isPrivate !== current.private)
       throw forbidden('Only a user may change who sees a pipeline');
 
     let destination: Destination | undefined;
-    if (checkoutUrl !== undefined || rootDir !== undefined) {
+    if (checkoutUrl !== undefined || rootDir !== undefined || credential) {
       // Pawl reads the new repository with its own credentials, just as for a new pipeline.
       requireCreator(caller);
       const { url, branch, rootDir: folder } = current.repository;
-      destination = await this.destination(caller, checkoutUrl ?? `${url}#${branch}`, rootDir ?? folder, id);
+      destination = await this.destination(
+        caller,
+        checkoutUrl ?? `${url}#${branch}`,
+        { pipelineId: id, credential },
+        rootDir ?? folder,
+      );
     }
     const move = destination && { name: destination.name, repository: destination.repository };
     const switchTo = state && { enabled: state === 'ACTIVE', by: displayName(caller), message };
@@ -118,6 +128,8 @@ export class PipelinesController {
         'pipeline-unknown': () => notFound(`Pipeline ${id} does not exist`),
       });
       if (destination?.head) await this.plans.adopt(id, destination.head, true);
+      if (move && move.repository.url !== current.repository.url) await this.sources.detach(id);
+      if (move) await this.sources.attach(id, move.repository.url, credential);
     });
     return this.present(caller, id);
   }
@@ -144,13 +156,19 @@ export class PipelinesController {
       await this.store.execute(pipeline, pipelineId, (state) => deletePipeline({ pipelineId }, state));
       await this.listeners.follow(pipelineId, undefined);
       await this.secrets.remove(pipelineId);
+      await this.sources.detach(pipelineId);
     });
   }
 
-  private async destination(caller: Principal, url: string, rootDir?: string, id?: number): Promise<Destination> {
-    const repository = await this.repositories.resolve(caller, url, rootDir);
-    await this.repositories.requireUnclaimed(repository, id);
-    const head = await this.repositories.compileHead(repository);
+  private async destination(
+    caller: Principal,
+    url: string,
+    access: RepositoryAccess,
+    rootDir?: string,
+  ): Promise<Destination> {
+    const repository = await this.repositories.resolve(caller, url, access, rootDir);
+    await this.repositories.requireUnclaimed(repository, access.pipelineId);
+    const head = await this.repositories.compileHead(repository, access);
     return { name: repositoryName(repository.url).name, repository, head };
   }
 

@@ -9,10 +9,12 @@ import {
   notFound,
   type Principal,
   type Repository,
+  type RepositoryAccess,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { InvalidCheckoutUrlError, parseCheckoutUrl } from '@pawl/scm';
 import { Peers } from '@pawl/service-kit';
+import { requireFittingCredential } from '../source/sources';
 import { pipelinesTable, scmUriOf } from './pipelines.view';
 
 /** The repositories that people ask pipelines to follow. */
@@ -23,20 +25,26 @@ export class Repositories {
     private readonly peers: Peers,
   ) {}
 
-  async resolve(caller: Principal, checkoutUrl: string, rootDir?: string): Promise<Repository> {
+  async resolve(
+    caller: Principal,
+    checkoutUrl: string,
+    access: RepositoryAccess,
+    rootDir?: string,
+  ): Promise<Repository> {
     const { url, branch, rootDir: folder = rootDir } = parse(checkoutUrl);
     if (url.startsWith('file:') && !isClusterAdmin(caller))
       throw forbidden('Only an administrator may use a file:// URL');
+    requireFittingCredential(url, access.credential);
     return {
       url,
-      branch: branch ?? (await this.peers.call(configParserCalls.defaultBranch, { url })).branch,
+      branch: branch ?? (await this.peers.call(configParserCalls.defaultBranch, { url, ...access })).branch,
       rootDir: normalizeFolder(folder),
     };
   }
 
   /** Gives undefined if the branch exists but its file is broken; the first run will show why. */
-  async compileHead(repository: Repository): Promise<Compiled | undefined> {
-    const head = await this.peers.call(configParserCalls.compileHead, repository);
+  async compileHead(repository: Repository, access: RepositoryAccess): Promise<Compiled | undefined> {
+    const head = await this.peers.call(configParserCalls.compileHead, { ...repository, ...access });
     if (!('reason' in head)) return head;
     if (!head.commit) throw notFound(head.reason);
     return undefined;

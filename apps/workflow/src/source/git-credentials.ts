@@ -3,17 +3,20 @@ import type { GitCredential } from '@pawl/contracts';
 import { Database, defineMigration, defineTable } from '@pawl/database';
 import { Keyring } from '@pawl/service-kit';
 
-export const gitCredentialsTable = defineTable<{ pipelineId: number; encrypted: string }>({
+export const gitCredentialsTable = defineTable<{ pipelineId: number; url: string; encrypted: string }>({
   name: 'git_credentials',
   key: ['pipelineId'],
-  columns: { pipelineId: 'integer', encrypted: 'text' },
+  columns: { pipelineId: 'integer', url: 'text', encrypted: 'text' },
 });
 
 export const gitCredentialsMigration = defineMigration('git-credentials', gitCredentialsTable);
 
-const contextOf = (pipelineId: number): string => `git-credential/${pipelineId}`;
+const contextOf = (pipelineId: number, url: string): string => `git-credential/${pipelineId}/${url}`;
 
-/** What opens each private repository, encrypted and outside the log. */
+/**
+ * What opens each private repository, encrypted and outside the log. A credential belongs to one URL, so pointing a
+ * pipeline at another server does not send it there.
+ */
 @Injectable()
 export class GitCredentials {
   constructor(
@@ -21,14 +24,15 @@ export class GitCredentials {
     private readonly keyring: Keyring,
   ) {}
 
-  async of(pipelineId: number): Promise<GitCredential | undefined> {
-    const row = await this.database.table(gitCredentialsTable).findOne({ pipelineId });
-    return row && (JSON.parse(this.keyring.decrypt(contextOf(pipelineId), row.encrypted)) as GitCredential);
+  async of(pipelineId: number, url: string): Promise<GitCredential | undefined> {
+    if (url.startsWith('file:')) return undefined;
+    const row = await this.database.table(gitCredentialsTable).findOne({ pipelineId, url });
+    return row && (JSON.parse(this.keyring.decrypt(contextOf(pipelineId, url), row.encrypted)) as GitCredential);
   }
 
-  put(pipelineId: number, credential: GitCredential): Promise<void> {
-    const encrypted = this.keyring.encrypt(contextOf(pipelineId), JSON.stringify(credential));
-    return this.database.table(gitCredentialsTable).put({ pipelineId, encrypted });
+  put(pipelineId: number, url: string, credential: GitCredential): Promise<void> {
+    const encrypted = this.keyring.encrypt(contextOf(pipelineId, url), JSON.stringify(credential));
+    return this.database.table(gitCredentialsTable).put({ pipelineId, url, encrypted });
   }
 
   async remove(pipelineId: number): Promise<void> {

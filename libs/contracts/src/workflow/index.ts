@@ -7,6 +7,7 @@ import { roleApi } from './role-api';
 import { runApi } from './run-api';
 import { runnerApi } from './runner-api';
 import { secretApi } from './secret-api';
+import { sourceApi } from './source-api';
 import { stepApi } from './step-api';
 
 export * from './badge-api';
@@ -25,7 +26,9 @@ export * from './run-events';
 export * from './runner-api';
 export * from './secret-api';
 export * from './secret-events';
+export * from './source-api';
 export * from './source-calls';
+export * from './source-events';
 export * from './step-api';
 export * from './step-events';
 
@@ -33,6 +36,7 @@ export const workflowEndpoints: Endpoint[] = [
   badgeApi,
   roleApi,
   secretApi,
+  sourceApi,
   pipelineApi,
   jobApi,
   runApi,

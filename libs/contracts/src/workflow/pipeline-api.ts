@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
 import { preferencesSchema } from '../gateway/user-api';
 import { flagSchema, idParams, idSchema, pageQuery } from '../paging';
+import { gitCredentialSchema } from './source-api';
 
 const checkoutUrl = z.string().max(2000);
 const rootDir = z.string().max(500).optional();
@@ -64,7 +65,9 @@ export const pipelineApi = {
     body: z.strictObject({
       checkoutUrl,
       rootDir,
-      private: z.boolean().default(false),
+      credential: gitCredentialSchema.optional(),
+      /** By default, whether there is a credential. */
+      private: z.boolean().optional(),
       autoKeysGeneration: z.literal(false, 'Pawl makes no deploy keys').optional(),
     }),
     status: 201,
@@ -105,6 +108,8 @@ export const pipelineApi = {
     params: idParams,
     body: z.strictObject({
       checkoutUrl: checkoutUrl.optional(),
+      /** For a new `checkoutUrl`. */
+      credential: gitCredentialSchema.optional(),
       rootDir,
       private: z.boolean().optional(),
       /** Kept for clients. Pawl reads only `public`, as the opposite of `private`. */

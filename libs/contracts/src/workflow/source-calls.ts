@@ -2,5 +2,9 @@ import { defineCall } from '../call';
 import type { GitCredential } from '../repository';
 
 export const sourceCalls = {
-  credential: defineCall<{ pipelineId: number }, { credential?: GitCredential }>('workflow', 'gitCredential'),
+  /** Gives none unless it was stored for this very URL. */
+  credential: defineCall<{ pipelineId: number; url: string }, { credential?: GitCredential }>(
+    'workflow',
+    'gitCredential',
+  ),
 };
