@@ -7,7 +7,6 @@ import {
   directionOf,
   displayName,
   forbidden,
-  found,
   gatewayCalls,
   notFound,
   pageOf,
@@ -94,8 +93,7 @@ export class PipelinesController {
   }
 
   @Handles(api.get)
-  async get({ caller, params }: Input<typeof api.get>): Promise<PipelineResource> {
-    await this.access.require(caller, params.id, 'read');
+  get({ caller, params }: Input<typeof api.get>): Promise<PipelineResource> {
     return this.present(caller, params.id);
   }
 
@@ -173,11 +171,7 @@ export class PipelinesController {
   }
 
   private async present(caller: Principal, id: number): Promise<PipelineResource> {
-    const [resource] = await this.presenter.many(
-      caller,
-      await this.database.table(pipelinesTable).find({ where: { id } }),
-    );
-    return found(resource, `Pipeline ${id} does not exist`);
+    return this.presenter.one(caller, await this.access.require(caller, id, 'read'));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { PipelineEvent, PullRequestSummary, Repository, StateChange } from '@pawl/contracts';
-import { defineTable } from '@pawl/database';
+import { defineTable, type Tables } from '@pawl/database';
 import { defineView } from '@pawl/event-store';
 import { repositoryKey, repositoryName } from '@pawl/scm';
 
@@ -19,6 +19,9 @@ export interface PipelineRow {
   switched?: Switched;
   /** The digest of the plan at the head of the branch. */
   plan?: string;
+  /** In the order of that plan's jobs. With `admins`, it lets one query answer for any number of pipelines. */
+  jobIds: number[];
+  admins: { userId: number; username: string }[];
 }
 
 export const pipelinesTable = defineTable<PipelineRow>({
@@ -36,6 +39,8 @@ export const pipelinesTable = defineTable<PipelineRow>({
     disabled: 'json',
     switched: 'json',
     plan: 'text',
+    jobIds: 'json',
+    admins: 'json',
   },
   indexes: [['scmUri'], ['name']],
 });
@@ -85,6 +90,12 @@ const located = (name: string, repository: Repository) => ({
   scmContext: `git:${repositoryName(repository.url).host}`,
 });
 
+async function replaceAdmin(tables: Tables, id: number, username: string, by: PipelineRow['admins']): Promise<void> {
+  const { admins = [] } = (await tables.table(pipelinesTable).findOne({ id })) ?? {};
+  const others = admins.filter((admin) => admin.username !== username);
+  await tables.table(pipelinesTable).update({ id }, { admins: [...others, ...by] });
+}
+
 export const pipelinesView = defineView<PipelineEvent>({
   name: 'pipelines',
   tables: [pipelinesTable, jobsTable],
@@ -92,7 +103,15 @@ export const pipelinesView = defineView<PipelineEvent>({
     PipelineCreated: ({ pipelineId: id, name, repository, private: isPrivate }, tables, { time }) =>
       tables
         .table(pipelinesTable)
-        .insert({ id, ...located(name, repository), private: isPrivate, settings: {}, createTime: time }),
+        .insert({
+          id,
+          ...located(name, repository),
+          private: isPrivate,
+          settings: {},
+          jobIds: [],
+          admins: [],
+          createTime: time,
+        }),
     PipelineMoved: ({ pipelineId: id, name, repository }, tables) =>
       tables.table(pipelinesTable).update({ id }, located(name, repository)),
     PipelineVisibilityChanged: (event, tables) =>
@@ -103,6 +122,9 @@ export const pipelinesView = defineView<PipelineEvent>({
       tables.table(pipelinesTable).update({ id }, { disabled: { by, message }, switched: { by, message, time } }),
     PipelineEnabled: ({ pipelineId: id, by, message }, tables, { time }) =>
       tables.table(pipelinesTable).update({ id }, { disabled: null, switched: { by, message, time } }),
+    RoleGranted: ({ pipelineId, userId, username, role }, tables) =>
+      replaceAdmin(tables, pipelineId, username, role === 'admin' ? [{ userId, username }] : []),
+    RoleRevoked: ({ pipelineId, username }, tables) => replaceAdmin(tables, pipelineId, username, []),
     JobsRegistered: ({ pipelineId, jobs }, tables) =>
       tables.table(jobsTable).insert(...jobs.map((job) => ({ ...job, pipelineId, archived: true, disabled: false }))),
     JobDisabled: ({ jobId: id, by, message }, tables, { time }) =>
@@ -110,7 +132,7 @@ export const pipelinesView = defineView<PipelineEvent>({
     JobEnabled: ({ jobId: id, by, message }, tables, { time }) =>
       tables.table(jobsTable).update({ id }, { disabled: false, switched: { by, message, time } }),
     async PipelineSynced({ pipelineId, sha, plan, jobIds }, tables) {
-      await tables.table(pipelinesTable).update({ id: pipelineId }, { plan });
+      await tables.table(pipelinesTable).update({ id: pipelineId }, { plan, jobIds });
       await tables.table(jobsTable).update({ pipelineId, prNumber: null, archived: false }, { archived: true });
       await tables.table(jobsTable).update({ id: { in: jobIds } }, { archived: false, sha, plan });
     },

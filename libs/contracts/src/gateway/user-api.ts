@@ -6,6 +6,7 @@ import { CLUSTER_ROLES } from '../principal';
 /** Names that would be taken for a route, or for one of Pawl's own actors. */
 const RESERVED_NAMES = ['settings', 'guest', 'anonymous', 'system'];
 const MAX_SETTINGS_CHARACTERS = 16_000;
+const MAX_SETTINGS_LEVELS = 10;
 
 /** Names are lowercase, so that no two users differ by case alone. */
 export const usernameSchema = z
@@ -19,16 +20,14 @@ export const usernameParams = z.object({ username: usernameSchema });
 export const preferencesSchema = z
   .record(z.string(), z.unknown())
   .refine(
-    (settings) => fitsIn(settings, MAX_SETTINGS_CHARACTERS),
-    `must be at most ${MAX_SETTINGS_CHARACTERS} characters of JSON`,
+    (settings) =>
+      isShallow(settings, MAX_SETTINGS_LEVELS) && JSON.stringify(settings).length <= MAX_SETTINGS_CHARACTERS,
+    `must be at most ${MAX_SETTINGS_CHARACTERS} characters of JSON, in at most ${MAX_SETTINGS_LEVELS} levels`,
   );
 
-function fitsIn(value: unknown, characters: number): boolean {
-  try {
-    return JSON.stringify(value).length <= characters;
-  } catch {
-    return false; // Nested too deeply to be written.
-  }
+function isShallow(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  return levels > 0 && Object.values(value).every((inner) => isShallow(inner, levels - 1));
 }
 
 const role = z.enum(CLUSTER_ROLES);
