@@ -2,16 +2,21 @@ import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '@pawl/service-kit';
 import { Catalog } from './catalog/catalog';
 import { catalogView } from './catalog/catalog.view';
+import { consumersView } from './impact/consumers.view';
+import { ImpactController } from './impact/impact.controller';
 import { PlanningController } from './planning/planning.controller';
 import { RepositoryCompiler } from './planning/repository-compiler';
 import { Snapshots } from './planning/snapshots';
 import { ValidatorController } from './validator/validator.controller';
 
-@Module({ controllers: [PlanningController, ValidatorController], providers: [Catalog, RepositoryCompiler, Snapshots] })
+@Module({
+  controllers: [PlanningController, ValidatorController, ImpactController],
+  providers: [Catalog, RepositoryCompiler, Snapshots],
+})
 class ConfigParserModule {}
 
 export const configParserService: ServiceDefinition = {
   name: 'config-parser',
   module: ConfigParserModule,
-  views: [catalogView],
+  views: [catalogView, consumersView],
 };

@@ -19,6 +19,7 @@ import { listeningView } from './listening/listening.view';
 import { JobsController } from './pipelines/jobs.controller';
 import { PipelinePresenter } from './pipelines/pipeline-presenter';
 import { PipelineSwitches } from './pipelines/pipeline-switches';
+import { PipelineSummariesController } from './pipelines/pipeline-summaries.controller';
 import { PipelinesController } from './pipelines/pipelines.controller';
 import { pipelinesView } from './pipelines/pipelines.view';
 import { Plans } from './pipelines/plans';
@@ -47,6 +48,7 @@ import { stepsView } from './steps/steps.view';
     DispatchController,
     JobsController,
     PipelinesController,
+    PipelineSummariesController,
     PlanningController,
     RolesController,
     RunsController,

@@ -28,5 +28,5 @@ export {
 export { EVENT_TRIGGERS } from './screwdriver/triggers';
 export { Reader, type Shape } from './shapes/shape';
 export { parseReference, qualifiedName, resolveVersion, splitName } from './template-reference';
-export type { SourceFile } from './yaml/source-text';
+export { type SourceFile, SourceText } from './yaml/source-text';
 export { YamlFile } from './yaml/yaml-file';

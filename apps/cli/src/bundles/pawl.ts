@@ -15,6 +15,7 @@ import { sourceCommand } from '../source/source-command';
 import { runProgram } from '../support/run-program';
 import { explainCommand } from '../validate/explain-command';
 import { schemaCommand } from '../validate/schema-command';
+import { templateCommand } from '../template/template-command';
 import { validateCommand } from '../validate/validate-command';
 
 // The bundler fills it in from package.json.
@@ -32,6 +33,7 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(runnerCommand())
     .addCommand(withSettingsCommands(pipelineCommand()))
     .addCommand(sourceCommand())
+    .addCommand(templateCommand())
     .addCommand(secretCommand())
     .addCommand(roleCommand())
     .addCommand(userCommand())

@@ -1,40 +1,54 @@
-import { jobTemplateApi, validatorApi } from '@pawl/contracts';
+import { ApiError } from '@pawl/contracts';
 import { Command } from 'commander';
-import { readFile } from 'node:fs/promises';
 import { connect } from '../support/connect';
-import { runProgram } from '../support/run-program';
+import { type Flag, type Flags, type Operation, operations } from '../template/compatible-operations';
+import { TemplateClient } from '../template/template-client';
 
-const templateFile = async (): Promise<{ yaml: string }> => ({
-  yaml: await readFile(process.env['SD_TEMPLATE_PATH'] ?? './sd-template.yaml', 'utf8'),
-});
+const SHORT_FLAGS: Record<Flag, string> = { namespace: 's', name: 'n', tag: 't', version: 'v' };
 
-const commands = [
-  new Command('template-validate').action(async () => {
-    const { errors } = await connect().call(validatorApi.jobTemplate, { body: await templateFile() });
-    if (errors.length > 0) throw new Error(errors.map(({ message }) => message).join('\n'));
-    console.log('Template is valid');
-  }),
-  new Command('template-publish')
-    .option('-t, --tag <tag>', 'the tag to move', 'latest')
-    .action(async ({ tag }: { tag: string }) => {
-      const { namespace, name, version } = await connect().call(jobTemplateApi.publish, { body: await templateFile() });
-      await connect().call(jobTemplateApi.putTag, { params: { name: `${namespace}/${name}`, tag }, body: { version } });
-      console.log(`Template ${namespace}/${name}@${version} was successfully published and tagged as ${tag}`);
-    }),
-  new Command('template-tag')
-    .requiredOption('-n, --name <name>')
-    .requiredOption('-t, --tag <tag>')
-    .option('-v, --version <version>')
-    .action(async ({ name, tag, version: given }: { name: string; tag: string; version?: string }) => {
-      const version =
-        given ??
-        (await connect().call(jobTemplateApi.versions, { params: { name }, query: { count: 1 } }))[0]?.version ??
-        '';
-      await connect().call(jobTemplateApi.putTag, { params: { name, tag }, body: { version } });
-      console.log(`Template ${name}@${version} was successfully tagged as ${tag}`);
-    }),
-];
+function commandOf(name: string, operation: Operation): Command {
+  const { description, required = [], optional = [] } = operation;
+  const command = new Command(name).description(description);
+  for (const flag of [...required, ...optional])
+    command.option(`-${SHORT_FLAGS[flag]}, --${flag} <${flag}>`, required.includes(flag) ? 'required' : 'optional');
+  // The originals ignore what they do not know, and scripts have come to rely on it.
+  command.option('-j, --json', 'print JSON').allowUnknownOption().allowExcessArguments();
 
-export function main(name: string, args: string[]): Promise<void> {
-  return runProgram(commands.find((command) => command.name() === name) as Command, args);
+  return command.action(async (flags: Flags & { json?: boolean }) => {
+    const missing = required.find((flag) => !flags[flag]);
+    if (missing) {
+      console.log(`${missing} argument is required\n\n${command.helpInformation()}`);
+      process.exitCode = 1;
+      return;
+    }
+    const { json, text } = await operation.run(new TemplateClient(connect()), flags);
+    console.log(flags.json || text === undefined ? JSON.stringify(json) : text);
+  });
+}
+
+function programOf(name: string): Command {
+  const operation = operations.find(({ command }) => command === name);
+  if (operation) return commandOf(name, operation);
+  const program = new Command(name).description("Screwdriver's template commands under one name");
+  for (const each of operations) program.addCommand(commandOf(each.operation, each));
+  return program;
+}
+
+function describeFailure(error: Error): string {
+  if (!(error instanceof ApiError)) return error.message;
+  const { data, statusCode, message } = error;
+  const details = Array.isArray(data)
+    ? (data as { message: string }[]).slice(1).map((each) => each.message)
+    : [(data as { reason?: string } | undefined)?.reason ?? []].flat();
+  return [`${statusCode} Reason "${message}"`, ...details].join('\n');
+}
+
+/** As in the originals, every failure exits with 1, wrong usage too. */
+export async function main(name: string, args: string[]): Promise<void> {
+  try {
+    await programOf(name).parseAsync(args, { from: 'user' });
+  } catch (error) {
+    console.error(process.env['PAWL_DEBUG'] ? error : `Error: ${describeFailure(error as Error)}`);
+    process.exitCode = 1;
+  }
 }

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import type { PublishedTemplate, TemplateCatalog } from '@pawl/config-compiler';
-import { resolveVersion } from '@pawl/config-schema';
-import type { TemplateKind } from '@pawl/contracts';
+import type { Alternatives, PublishedTemplate, TemplateCatalog } from '@pawl/config-compiler';
+import { isVersionRange, type TemplateKind, versionQuery } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { Documents, Inbox } from '@pawl/event-store';
-import { catalogTagsTable, catalogVersionsTable } from './catalog.view';
+import { catalogNamesTable, catalogTagsTable, catalogVersionsTable } from './catalog.view';
+
+const SUGGESTED_VERSIONS = 5;
 
 /** This service's own view of the templates. */
 @Injectable()
@@ -15,30 +16,48 @@ export class Catalog {
     private readonly inbox: Inbox,
   ) {}
 
-  /** A catalog for one compilation. It sees every write that the registry acknowledged before its first look-up. */
+  /**
+   * A catalog for one piece of work. It sees every write that the registry acknowledged before its first look-up, and
+   * gives one answer for each reference, though a tag may move meanwhile.
+   */
   current(): TemplateCatalog {
     let caughtUp: Promise<void> | undefined;
+    const answers = new Map<string, Promise<PublishedTemplate | undefined>>();
     return {
-      resolve: async (kind, name, versionOrTag) => {
-        await (caughtUp ??= this.inbox.catchUp('templates'));
-        return this.resolve(kind, name, versionOrTag);
+      resolve: (kind, name, reference) => {
+        const key = `${kind}/${name}@${reference ?? ''}`;
+        caughtUp ??= this.inbox.catchUp('templates');
+        const answer = answers.get(key) ?? caughtUp.then(() => this.resolve(kind, name, reference));
+        answers.set(key, answer);
+        return answer;
       },
+      alternatives: (kind, name) => this.alternatives(kind, name),
     };
   }
 
-  private async resolve(
-    kind: TemplateKind,
-    name: string,
-    versionOrTag?: string,
-  ): Promise<PublishedTemplate | undefined> {
-    const rows = await this.database.table(catalogVersionsTable).find({ where: { kind, name } });
-    const tags = await this.database.table(catalogTagsTable).find({ where: { kind, name } });
-    const version = resolveVersion(
-      versionOrTag,
-      rows.map((row) => row.version),
-      new Map(tags.map((row) => [row.tag, row.version])),
-    );
-    const row = rows.find((each) => each.version === version);
+  private async alternatives(kind: TemplateKind, name: string): Promise<Alternatives> {
+    const where = { kind, name };
+    const tags = await this.database.table(catalogTagsTable).find({ where, orderBy: { tag: 'asc' } });
+    const versions = await this.database
+      .table(catalogVersionsTable)
+      .find({ where, orderBy: { rank: 'desc' }, limit: SUGGESTED_VERSIONS });
+    const others =
+      versions.length > 0
+        ? []
+        : await this.database.table(catalogNamesTable).find({ where: { kind, name: { not: name } } });
+    return {
+      versionsAndTags: [...versions.map(({ version }) => version), ...tags.map(({ tag }) => tag)],
+      names: others.map((other) => other.name),
+    };
+  }
+
+  private async resolve(kind: TemplateKind, name: string, reference?: string): Promise<PublishedTemplate | undefined> {
+    if (reference !== undefined && !isVersionRange(reference)) {
+      const tag = await this.database.table(catalogTagsTable).findOne({ kind, name, tag: reference });
+      return tag && this.resolve(kind, name, tag.version);
+    }
+    const { where, orderBy } = versionQuery(reference);
+    const row = await this.database.table(catalogVersionsTable).findOne({ kind, name, ...where }, orderBy);
     return row && { ...row, content: await this.documents.get(row.digest, 'templates') };
   }
 }

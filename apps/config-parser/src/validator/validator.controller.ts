@@ -6,7 +6,7 @@ import {
   templateValidatorAnswer,
 } from '@pawl/config-compiler';
 import { enumerate, FILE_KINDS, jsonSchemaOf } from '@pawl/config-schema';
-import { notFound, type ResponseOf, validatorApi as api } from '@pawl/contracts';
+import { notFound, type ResponseOf, unlessUnreadable, validatorApi as api } from '@pawl/contracts';
 import { Handles, type Input } from '@pawl/service-kit';
 import { Catalog } from '../catalog/catalog';
 
@@ -22,9 +22,8 @@ export class ValidatorController {
 
   @Handles(api.jobTemplate)
   async jobTemplate({ body }: Input<typeof api.jobTemplate>): Promise<ResponseOf<typeof api.jobTemplate>> {
-    return templateValidatorAnswer(
-      await compileJobTemplate({ name: 'sd-template.yaml', content: body.yaml }, this.catalog.current()),
-    );
+    const source = { name: 'sd-template.yaml', content: body.yaml };
+    return unlessUnreadable(templateValidatorAnswer(await compileJobTemplate(source, this.catalog.current())));
   }
 
   @Handles(api.schema)

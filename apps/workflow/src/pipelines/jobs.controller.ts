@@ -70,10 +70,12 @@ export class JobsController {
     const { id, name, pipelineId, archived, sha, pullRequest } = row;
     const plannedName = plannedNameOf(name);
     const plan = row.plan === undefined ? undefined : await this.plans.get(row.plan);
+    const variants = plan?.jobs.find((job) => job.name === plannedName)?.variants;
     return {
       id,
       name,
-      permutations: plan?.jobs.find((job) => job.name === plannedName)?.variants ?? [],
+      permutations: variants ?? [],
+      templateId: variants?.[0].templateId,
       pipelineId,
       state: row.disabled ? 'DISABLED' : 'ENABLED',
       ...switchFields(row.switched),

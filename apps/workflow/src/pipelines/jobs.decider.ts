@@ -1,4 +1,4 @@
-import type { PipelineEvent, PullRequestSummary, StateChange } from '@pawl/contracts';
+import type { PipelineEvent, PipelineSynced, PullRequestSummary, StateChange } from '@pawl/contracts';
 import { accept, type Decision, type Refusal, refuse } from '@pawl/decider';
 import { isNews, type Pipeline } from './pipeline.decider';
 
@@ -26,7 +26,7 @@ interface AdoptPlan extends Jobs {
   /** Those of the jobs that are switched off when they first appear. */
   disabledByDefault?: readonly string[];
   /** Given if the plan is that of the branch's head, and so becomes the pipeline's own. */
-  head?: { sha: string; plan: string };
+  head?: Pick<PipelineSynced, 'sha' | 'plan' | 'source' | 'templates'>;
 }
 
 export function adoptPlan(command: AdoptPlan, state: Pipeline): Decision<PipelineEvent, never> {

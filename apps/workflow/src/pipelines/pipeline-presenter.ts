@@ -86,6 +86,7 @@ function present({ row, plan }: Planned, nodes: Node[]): PipelineResource {
     workflowGraph: { nodes, edges: plan?.graph.edges ?? [] },
     annotations: plan?.annotations ?? {},
     parameters: plan?.parameters ?? {},
+    templateVersionId: plan?.templates.find(({ kind }) => kind === 'pipeline')?.id,
     prChain: plan?.annotations['screwdriver.cd/chainPR'] === true,
     settings: 'public' in settings ? { ...settings, public: !row.private } : settings,
     state: row.disabled ? 'DISABLED' : 'ACTIVE',

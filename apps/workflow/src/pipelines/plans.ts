@@ -24,13 +24,13 @@ export class Plans {
   }
 
   /** Gives the plan's jobs their ids. Gives false if the pipeline is gone. */
-  async adopt(pipelineId: number, { plan, commit }: Compiled, isHead: boolean): Promise<boolean> {
-    const { jobs } = await this.get(plan);
+  async adopt(pipelineId: number, { plan, commit, source }: Compiled, isHead: boolean): Promise<boolean> {
+    const { jobs, templates } = await this.get(plan);
     const jobNames = jobs.map(({ name }) => name);
     const disabledByDefault = jobs
       .filter(({ variants }) => String(variants[0].annotations[DISABLED_BY_DEFAULT]) === 'true')
       .map(({ name }) => name);
-    const head = isHead ? { sha: commit.sha, plan } : undefined;
+    const head = isHead ? { sha: commit.sha, plan, source, templates } : undefined;
     const { state } = await this.store.execute(pipeline, pipelineId, (current) =>
       this.counters.supply('job', (nextJobId) =>
         adoptPlan({ pipelineId, jobNames, disabledByDefault, head, nextJobId }, current),

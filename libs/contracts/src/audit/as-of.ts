@@ -1,6 +1,6 @@
 import type { Endpoint } from '../endpoint';
 
-const HAS_HISTORY = /^\/v4\/(templates?|pipelines?|jobs|events|builds|stages)(\/|$)/;
+const HAS_HISTORY = /^\/v4\/(templates?|registry|pipelines?|jobs|events|builds|stages)(\/|$)/;
 // These answer from something other than their service's own events.
 const PRESENT_ONLY =
   /\/(logs|artifacts|caches|metrics|usage|secrets|tokens|badge|impact|deliveries|provenance|replay|credential|files|data|stream)(\/|$)/;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { badRequest } from '../api-error';
 import { defineEndpoint } from '../endpoint';
 
 export const validatorApi = {
@@ -30,3 +31,17 @@ export const validatorApi = {
     response: z.record(z.string(), z.unknown()),
   }),
 };
+
+/** As in Screwdriver, a template that is not YAML, or that builds on a missing one, is a 400 and not a list of errors. */
+export function unlessUnreadable<Answer extends TemplateAnswer>(answer: Answer): Answer {
+  const { errors, template, diagnostics } = answer;
+  const lacksParent = diagnostics.some(({ code }) => code === 'unknown-template');
+  if (errors.length === 0 || (template !== undefined && !lacksParent)) return answer;
+  throw badRequest(errors.map(({ message }) => message).join('\n'), { errors, diagnostics });
+}
+
+interface TemplateAnswer {
+  errors: { message: string }[];
+  template: unknown;
+  diagnostics: { code: string }[];
+}

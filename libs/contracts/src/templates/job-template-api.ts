@@ -1,6 +1,23 @@
 import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
-import { pageQuery } from '../paging';
+import { flagSchema, idParams, pageQuery } from '../paging';
+import {
+  counted,
+  countedQuery,
+  exactVersion,
+  metricsQuery,
+  namePart,
+  READERS,
+  searchText,
+  tagName,
+  tagResource,
+  tagSort,
+  templateName,
+  usingPipeline,
+  versionMetrics,
+  versionOrTag,
+  versionSort,
+} from './shapes';
 
 const jobTemplateResource = z.looseObject({
   id: z.number(),
@@ -9,30 +26,25 @@ const jobTemplateResource = z.looseObject({
   version: z.string(),
   description: z.string(),
   maintainer: z.string(),
-  config: z.unknown(),
+  config: z.unknown().optional(),
   labels: z.array(z.string()),
   pipelineId: z.number(),
   createTime: z.string(),
   trusted: z.boolean(),
   latest: z.boolean(),
+  digest: z.string(),
+  deprecation: z.string().optional(),
 });
 export type JobTemplateResource = z.output<typeof jobTemplateResource>;
 
-const tagResource = z.object({
-  id: z.number(),
-  namespace: z.string(),
-  name: z.string(),
-  tag: z.string(),
-  version: z.string(),
-  createTime: z.string(),
-});
-export type TagResource = z.output<typeof tagResource>;
-
-const name = z.string().min(1).max(200);
+const service = 'templates';
+const PATH = '/v4/templates/:name';
+const params = z.object({ name: templateName });
+const reading = { service, method: 'GET', allow: READERS, params } as const;
 
 export const jobTemplateApi = {
   publish: defineEndpoint({
-    service: 'templates',
+    service,
     method: 'POST',
     path: '/v4/templates',
     summary: 'Publish a version of a job template',
@@ -41,48 +53,108 @@ export const jobTemplateApi = {
     status: 201,
     response: jobTemplateResource,
   }),
-  versions: defineEndpoint({
-    service: 'templates',
+  list: defineEndpoint({
+    service,
     method: 'GET',
-    path: '/v4/templates/:name',
-    summary: "List a job template's versions",
-    allow: ['user', 'build', 'pipeline'],
-    params: z.object({ name }),
-    query: pageQuery,
-    response: z.array(jobTemplateResource),
+    path: '/v4/templates',
+    summary: 'List the versions of all job templates; compact gives only the highest of each, without its config',
+    allow: ['user', 'build'],
+    query: countedQuery.extend({
+      search: searchText,
+      sortBy: versionSort,
+      namespace: namePart.optional(),
+      distinct: z.enum(['namespace', 'name', 'version', 'description', 'maintainer', 'pipelineId']).optional(),
+      compact: flagSchema.default(false),
+    }),
+    response: counted(z.union([jobTemplateResource, z.record(z.string(), z.unknown())])),
   }),
-  tags: defineEndpoint({
-    service: 'templates',
-    method: 'GET',
-    path: '/v4/templates/:name/tags',
-    summary: "List a job template's tags",
-    allow: ['user', 'build', 'pipeline'],
-    params: z.object({ name }),
-    query: pageQuery,
-    response: z.array(tagResource),
-  }),
-  get: defineEndpoint({
-    service: 'templates',
-    method: 'GET',
-    path: '/v4/templates/:name/:versionOrTag',
-    summary: 'Get a job template by version, range or tag',
-    allow: ['user', 'build', 'pipeline'],
-    params: z.object({ name, versionOrTag: z.string() }),
+  byId: defineEndpoint({
+    ...reading,
+    path: '/v4/template/:id',
+    summary: 'Get a version of a job template by its id',
+    params: idParams,
     response: jobTemplateResource,
   }),
+  versions: defineEndpoint({
+    ...reading,
+    path: PATH,
+    summary: "List a job template's versions",
+    query: countedQuery.extend({ sortBy: versionSort }),
+    response: counted(jobTemplateResource),
+  }),
+  get: defineEndpoint({
+    ...reading,
+    path: `${PATH}/:versionOrTag`,
+    summary: 'Get a job template by version, range or tag',
+    params: params.extend({ versionOrTag }),
+    response: jobTemplateResource,
+  }),
+  tags: defineEndpoint({
+    ...reading,
+    path: `${PATH}/tags`,
+    summary: "List a job template's tags",
+    query: pageQuery.extend({ sortBy: tagSort }),
+    response: z.array(tagResource),
+  }),
+  metrics: defineEndpoint({
+    ...reading,
+    path: `${PATH}/metrics`,
+    summary: "List a job template's versions, with the numbers of jobs, pipelines and builds that use each",
+    query: metricsQuery,
+    response: z.array(jobTemplateResource.extend({ metrics: versionMetrics })),
+  }),
+  usage: defineEndpoint({
+    ...reading,
+    path: `${PATH}/:versionOrTag/usage/pipelines`,
+    summary: 'List the pipelines that use a version of a job template',
+    params: params.extend({ versionOrTag }),
+    response: z.array(usingPipeline),
+  }),
   putTag: defineEndpoint({
-    service: 'templates',
+    service,
     method: 'PUT',
-    path: '/v4/templates/:name/tags/:tag',
-    summary: 'Point a tag at a version',
+    path: `${PATH}/tags/:tag`,
+    summary: "Point a job template's tag at a version; a new tag gives 201",
     allow: ['build', 'pipeline'],
-    params: z.object({
-      name,
-      tag: z
-        .string()
-        .regex(/^[a-zA-Z][\w.-]{0,29}$/, 'must be a letter and up to 29 of letters, digits, ".", "_" and "-"'),
-    }),
-    body: z.strictObject({ version: z.string() }),
+    params: params.extend({ tag: tagName }),
+    body: z.strictObject({ version: exactVersion }),
     response: tagResource,
+  }),
+  removeTag: defineEndpoint({
+    service,
+    method: 'DELETE',
+    path: `${PATH}/tags/:tag`,
+    summary: "Remove a job template's tag",
+    allow: ['build', 'pipeline'],
+    params: params.extend({ tag: tagName }),
+    status: 204,
+  }),
+  trust: defineEndpoint({
+    service,
+    method: 'PUT',
+    path: `${PATH}/trusted`,
+    summary: 'Mark a job template as trusted or not',
+    allow: ['admin'],
+    params,
+    body: z.strictObject({ trusted: z.boolean() }),
+    status: 204,
+  }),
+  removeVersion: defineEndpoint({
+    service,
+    method: 'DELETE',
+    path: `${PATH}/versions/:version`,
+    summary: 'Remove a version of a job template, with its tags',
+    allow: ['build', 'user'],
+    params: params.extend({ version: exactVersion }),
+    status: 204,
+  }),
+  remove: defineEndpoint({
+    service,
+    method: 'DELETE',
+    path: PATH,
+    summary: 'Remove a job template with all its versions and tags',
+    allow: ['build', 'user'],
+    params,
+    status: 204,
   }),
 };

@@ -1,6 +1,7 @@
 import { defineCall } from '../call';
 import type { JobVariant } from '../plan';
 import type { Principal } from '../principal';
+import type { UsingPipeline } from '../templates';
 import type { PipelineRole } from './role-api';
 import type { OfBuild } from './run-events';
 import type { StepResource } from './step-api';
@@ -29,6 +30,11 @@ export const workflowCalls = {
   rolesIn: defineCall<{ caller: Principal; pipelineIds: number[] }, Record<number, PipelineRole>>(
     'workflow',
     'rolesIn',
+  ),
+  /** Those of the pipelines that exist and that the caller may read. */
+  readablePipelines: defineCall<{ caller: Principal; pipelineIds: number[] }, UsingPipeline[]>(
+    'workflow',
+    'readablePipelines',
   ),
   endOfBuild: defineCall<{ buildId: number }, { endTime?: string }>('workflow', 'endOfBuild'),
   /** With a caller, it fails unless that one may read the build. */

@@ -10,6 +10,7 @@ const jobResource = z.object({
   permutations: z.array(z.unknown()),
   state: z.enum(['ENABLED', 'DISABLED']),
   ...stateChangeFields,
+  templateId: z.number().optional(),
   archived: z.boolean(),
   sha: z.string().optional(),
   /** These four describe the job of a pull request. */

@@ -47,6 +47,7 @@ const pipelineResource = z.object({
   workflowGraph: graphSchema,
   annotations: z.record(z.string(), z.unknown()),
   parameters: z.record(z.string(), z.unknown()),
+  templateVersionId: z.number().optional(),
   prChain: z.boolean(),
   settings: z.record(z.string(), z.unknown()),
   state: z.enum(['ACTIVE', 'DISABLED']),

@@ -1,3 +1,4 @@
+import type { TemplateUse } from '../plan';
 import type { Repository } from '../repository';
 import type { PipelineRole } from './role-api';
 
@@ -43,6 +44,9 @@ export interface PipelineSynced {
   pipelineId: number;
   sha: string;
   plan: string;
+  /** The digest of the file, a document of the config-parser service. */
+  source: string;
+  templates: TemplateUse[];
   jobIds: number[];
 }
 

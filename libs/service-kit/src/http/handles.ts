@@ -77,7 +77,7 @@ function admit({ allow, method, guests }: Endpoint, request: FastifyRequest): Pr
   if (!token) throw unauthorized('Missing authentication');
   const caller = request.server.jwts.verify(token);
   const scopes = scopesOf(caller);
-  const barsGuests = allow.includes('user') && (method !== 'GET' || guests === false);
+  const barsGuests = (allow.includes('user') || allow.includes('admin')) && (method !== 'GET' || guests === false);
   if (allow.some((scope) => scopes.includes(scope)) && !(barsGuests && caller.kind === 'guest')) return caller;
   const need = { selection: allow, forbidden: barsGuests ? ['guest'] : undefined };
   throw forbidden('Insufficient scope', { got: scopes, need: [need] });
