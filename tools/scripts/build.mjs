@@ -1,7 +1,7 @@
 // Bundles each file of apps/cli/src/bundles into dist/, and writes one launcher per command into dist/bin.
 import { transform } from '@swc/core';
 import { build } from 'esbuild';
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 
 const root = path.resolve(import.meta.dirname, '../..');
@@ -57,6 +57,11 @@ await build({
   plugins: [decoratorMetadata, siblingBundles],
   logLevel: 'warning',
 });
+
+// The gateway serves these for /v4/documentation.
+await mkdir(path.join(dist, 'swagger-ui'), { recursive: true });
+for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js', 'swagger-ui-bundle.js.LICENSE.txt', 'LICENSE', 'NOTICE'])
+  await copyFile(path.join(root, 'node_modules/swagger-ui-dist', file), path.join(dist, 'swagger-ui', file));
 
 await mkdir(path.join(dist, 'bin'));
 const executables = JSON.parse(await readFile(path.join(root, 'apps/cli/executables.json'), 'utf8'));

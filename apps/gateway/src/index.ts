@@ -4,12 +4,13 @@ import { AccessModule } from './access.module';
 import { auditControllers } from './audit';
 import { credentialsMigration, credentialsTable } from './auth/credentials';
 import { authSettings } from './auth/settings';
+import { DocumentationController } from './documentation/documentation.controller';
 import { oidcSettings } from './oidc/settings';
 import { Routing } from './routing/routing';
 import { tokensView } from './tokens/tokens.view';
 import { usersView } from './users/users.view';
 
-@Module({ imports: [AccessModule], controllers: [...auditControllers], providers: [Routing] })
+@Module({ imports: [AccessModule], controllers: [...auditControllers, DocumentationController], providers: [Routing] })
 class GatewayModule {}
 
 export const gatewayService: ServiceDefinition = {

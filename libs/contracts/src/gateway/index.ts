@@ -1,14 +1,21 @@
 import type { Endpoint } from '../endpoint';
 import { authApi } from './auth-api';
+import { documentationApi } from './documentation-api';
 import { pipelineTokenApi, runnerTokenApi, tokenApi } from './token-api';
 import { userApi } from './user-api';
 
 export * from './auth-api';
 export * from './calls';
+export * from './documentation-api';
 export * from './events';
 export * from './token-api';
 export * from './user-api';
 
-export const gatewayEndpoints: Endpoint[] = [authApi, pipelineTokenApi, runnerTokenApi, tokenApi, userApi].flatMap(
-  Object.values<Endpoint>,
-);
+export const gatewayEndpoints: Endpoint[] = [
+  authApi,
+  documentationApi,
+  pipelineTokenApi,
+  runnerTokenApi,
+  tokenApi,
+  userApi,
+].flatMap(Object.values<Endpoint>);
