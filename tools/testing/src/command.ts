@@ -9,15 +9,25 @@ export interface CommandResult {
   stderr: string;
 }
 
+interface CommandOptions {
+  cwd?: string;
+  env?: NodeJS.ProcessEnv;
+  input?: string;
+}
+
 export const executable = (name: string): string => path.resolve('dist/bin', name);
 
 /** Runs a built command, such as `pawl`, with none of this process's variables but PATH. */
-export async function runCommand(
-  name: string,
+export function runCommand(name: string, args: string[], options: CommandOptions = {}): Promise<CommandResult> {
+  return runScript(executable(name), args, options);
+}
+
+export async function runScript(
+  script: string,
   args: string[],
-  { cwd, env, input = '' }: { cwd?: string; env?: NodeJS.ProcessEnv; input?: string } = {},
+  { cwd, env, input = '' }: CommandOptions,
 ): Promise<CommandResult> {
-  const child = spawn(process.execPath, [executable(name), ...args], {
+  const child = spawn(process.execPath, [script, ...args], {
     cwd,
     // Left to choose, Pawl would take a container engine and ask a registry for the job's image.
     env: { PATH: process.env['PATH'], PAWL_EXECUTOR: 'host', XDG_CACHE_HOME: process.env['PAWL_TEST_ROOT'], ...env },

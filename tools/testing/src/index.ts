@@ -6,6 +6,7 @@ export { testDatabaseLocation } from './database-location';
 export { startGitHost } from './git-host';
 export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
+export { originalCommands, runOriginalClient } from './original-client';
 export { startPawl, type TestPawl } from './pawl';
 export { TestRepository } from './repository';
 export { type RunnerProcess, startRunner } from './runner-process';

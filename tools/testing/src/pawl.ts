@@ -78,7 +78,11 @@ export class TestPawl {
 
   /** A client that acts as a build that has not started. */
   async asBuild(buildId: number): Promise<ApiClient> {
-    return this.api.withToken((await this.api.call(buildApi.token, { params: { id: buildId }, body: {} })).token);
+    return this.api.withToken(await this.buildToken(buildId));
+  }
+
+  async buildToken(buildId: number): Promise<string> {
+    return (await this.api.call(buildApi.token, { params: { id: buildId }, body: {} })).token;
   }
 
   /** Creates the user. */

@@ -1,0 +1,22 @@
+import type { Departure } from '../departure';
+import clientCommands from './client-commands';
+import jobTemplateLists from './job-template-lists';
+import jobTemplateOwnership from './job-template-ownership';
+import jobTemplateUsage from './job-template-usage';
+import jobTemplateVersions from './job-template-versions';
+import pipelineTemplateOwnership from './pipeline-template-ownership';
+import pipelineTemplateVersions from './pipeline-template-versions';
+import validators from './validators';
+
+const BY_STORY: Record<string, Departure[]> = {
+  'client-commands': clientCommands,
+  'job-template-lists': jobTemplateLists,
+  'job-template-ownership': jobTemplateOwnership,
+  'job-template-usage': jobTemplateUsage,
+  'job-template-versions': jobTemplateVersions,
+  'pipeline-template-ownership': pipelineTemplateOwnership,
+  'pipeline-template-versions': pipelineTemplateVersions,
+  validators,
+};
+
+export const departuresOf = (story: string): Departure[] => BY_STORY[story] ?? [];

@@ -1,0 +1,17 @@
+// Each is a line of docs/compatibility.md.
+export const NAMES_THE_FIELD = 'An error names the field at fault, and its place in the file.';
+export const NO_500 = 'No input gives a 500.';
+export const NO_MADE_UP_JOB = 'A broken file gives its diagnostics, not a made-up job.';
+export const PATCH_HONOURED = 'A stated patch is honoured if it is above every patch that its line ever had.';
+export const NEVER_REUSED = 'A version number is never given out twice.';
+export const SEMVER_ORDER = 'Versions are ordered as numbers, and the latest is the highest.';
+export const DEFAULT_NAMESPACE_ONLY = 'A bare name means the default namespace only.';
+export const PIPELINE_TOKEN_PUBLISHES =
+  "A token of the owning pipeline may publish and tag, as the pipeline's builds may.";
+export const PIPELINE_TEMPLATE_RANGES = 'Pipeline templates resolve @1, @1.2 and no version as job templates do.';
+export const ALL_SPELLINGS = "Both spellings of the pipeline-template paths are served, and the design note's too.";
+export const QUIRK = 'Screwdriver has a defect here, and Pawl does what the caller meant.';
+export const CLIENT_DEFECT = "Screwdriver's client fails here, and Pawl's command does what the caller meant.";
+export const USAGE_OF_BOTH_KINDS = 'Pipeline templates have metrics and usage too.';
+export const VALIDATORS_ARE_PUBLIC = 'The validators need no Authorization header.';
+export const TEMPLATE_ID_AT_ONCE = 'A job shows its templateId from its first sync, not from its first run.';
