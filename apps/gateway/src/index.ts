@@ -6,11 +6,16 @@ import { credentialsMigration, credentialsTable } from './auth/credentials';
 import { authSettings } from './auth/settings';
 import { DocumentationController } from './documentation/documentation.controller';
 import { oidcSettings } from './oidc/settings';
+import { OperationsController } from './operations/operations.controller';
 import { Routing } from './routing/routing';
 import { tokensView } from './tokens/tokens.view';
 import { usersView } from './users/users.view';
 
-@Module({ imports: [AccessModule], controllers: [...auditControllers, DocumentationController], providers: [Routing] })
+@Module({
+  imports: [AccessModule],
+  controllers: [...auditControllers, DocumentationController, OperationsController],
+  providers: [Routing],
+})
 class GatewayModule {}
 
 export const gatewayService: ServiceDefinition = {

@@ -13,6 +13,7 @@ import { buildsView } from './builds/builds.view';
 import { BuildSpecs } from './dispatch/build-specs';
 import { BuildTokens } from './dispatch/build-tokens';
 import { DispatchController } from './dispatch/dispatch.controller';
+import { queuedBuilds } from './dispatch/queue-gauge';
 import { Leases, leaseSeconds } from './dispatch/leases';
 import { Listeners } from './listening/listeners';
 import { listeningView } from './listening/listening.view';
@@ -94,6 +95,7 @@ export const workflowService: ServiceDefinition = {
   ],
   tables: [...sourceControl.tables, secretValuesTable],
   migrations: [...sourceControl.migrations, secretValuesMigration],
+  gauges: [queuedBuilds],
   counters: ['build', 'job', 'pipeline', 'run', 'secret'],
   settings: [...sourceControl.settings, leaseSeconds],
 };

@@ -2,7 +2,7 @@ import { chainHash } from '@pawl/audit';
 import type { SealedEvent } from '@pawl/contracts';
 import { type Database, TransientError } from '@pawl/database';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { withCause } from './cause';
+import { type Cause, withCause } from './cause';
 import { coalesce } from './coalesce';
 import { checkpointsTable, consumedTable, type ParkedEvent, parkedTable } from './inbox-tables';
 import { upcast, type Upcasters } from './upcast';
@@ -20,6 +20,8 @@ export type LogReader = (source: string, afterPosition: number, limit: number) =
 
 /** Reacts to an event, inside the transaction that records it as consumed. */
 export type Subscriber = (source: string, event: SealedEvent) => Promise<void> | undefined;
+
+const causeOf = ({ actor, correlationId, id }: SealedEvent): Cause => ({ actor, correlationId, causationId: id });
 
 /** Turns at-least-once delivery of other services' events into one effect each, in the order of their owner's log. */
 export class Inbox {
@@ -79,6 +81,10 @@ export class Inbox {
   parked(page: { limit?: number; offset?: number } = {}): Promise<ParkedEvent[]> {
     const orderBy = { source: 'asc', stream: 'asc', version: 'asc' } as const;
     return this.database.table(parkedTable).find({ orderBy, ...page });
+  }
+
+  parkedStreams(): Promise<{ source: string; stream: string }[]> {
+    return this.database.query('select distinct source, stream from parked order by source, stream');
   }
 
   countParked(): Promise<number> {
@@ -148,7 +154,8 @@ export class Inbox {
         if (error instanceof TransientError) throw error;
         const delay = RETRY_DELAYS_MS[attempt];
         if (delay === undefined) {
-          this.report(error, `consuming ${event.type} of ${source}/${event.stream}, now parked,`);
+          const activity = `consuming ${event.type} of ${source}/${event.stream}, which is now parked,`;
+          withCause(causeOf(event), () => this.report(error, activity));
           return this.consume(source, [event], String(error));
         }
         await sleep(delay);
@@ -192,7 +199,7 @@ export class Inbox {
   private handle(source: string, stored: SealedEvent): Promise<void> {
     const event = upcast(this.upcasters, stored);
     const views = this.views.filter((view) => view.source === source);
-    return withCause({ actor: event.actor, correlationId: event.correlationId, causationId: event.id }, async () => {
+    return withCause(causeOf(event), async () => {
       await project(views, event, this.database);
       await this.subscriber?.(source, event);
     });

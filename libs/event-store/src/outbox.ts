@@ -18,9 +18,14 @@ export class Outbox {
     private readonly log: SealedLog,
   ) {}
 
+  /** Makes this replica the one that publishes, unless another is. */
+  lead(): Promise<boolean> {
+    return this.database.replicas.leads('publisher');
+  }
+
   /** Publishes the next batch, unless another replica does the publishing. Gives whether more may be waiting. */
   async publishNext(topic: string, publish: (events: SealedEvent[]) => Promise<void>): Promise<boolean> {
-    if (!(await this.database.replicas.leads('publisher'))) return false;
+    if (!(await this.lead())) return false;
     const events = await this.log.read(await this.position(topic), BATCH);
     const last = events.at(-1);
     if (!last) return false;

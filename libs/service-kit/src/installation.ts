@@ -3,6 +3,7 @@ import type { ServiceName } from '@pawl/contracts';
 import type { DatabaseLocation } from '@pawl/database';
 import type { Logger } from './logger';
 import type { Network } from './messaging/network';
+import type { Monitor } from './operations/monitor';
 import type { Keyring } from './security/keyring';
 import type { Settings } from './settings';
 
@@ -12,6 +13,7 @@ export abstract class Installation {
   abstract readonly keyring: Keyring;
   abstract readonly network: Network;
   abstract readonly logger: Logger;
+  abstract readonly monitor?: Monitor;
   abstract readonly blobs: BlobStore;
   /** For files that may vanish between starts, such as Git mirrors. */
   abstract readonly cacheDirectory: string;

@@ -19,6 +19,8 @@ import { Installation } from './installation';
 import { Logger } from './logger';
 import { Network } from './messaging/network';
 import { Peers } from './messaging/peers';
+import { OperationsCallsController } from './operations/operations-calls.controller';
+import { StatusReader } from './operations/status-reader';
 import { Jwts } from './security/jwts';
 import { Keyring } from './security/keyring';
 import { ServiceCallsController } from './service-calls.controller';
@@ -31,12 +33,13 @@ interface Parts {
   peers: Peers;
   jwts: Jwts;
   deadlines: Deadlines;
+  status: StatusReader;
 }
 
 /** What any class of any service can have injected. */
-@Module({ controllers: [AuditCallsController, ServiceCallsController] })
+@Module({ controllers: [AuditCallsController, OperationsCallsController, ServiceCallsController] })
 export class PlatformModule {
-  static with({ installation, storage, logger, peers, jwts, deadlines }: Parts): DynamicModule {
+  static with({ installation, storage, logger, peers, jwts, deadlines, status }: Parts): DynamicModule {
     const providers = [
       { provide: Installation, useValue: installation },
       { provide: Settings, useValue: installation.settings },
@@ -47,6 +50,7 @@ export class PlatformModule {
       { provide: Peers, useValue: peers },
       { provide: Jwts, useValue: jwts },
       { provide: Deadlines, useValue: deadlines },
+      { provide: StatusReader, useValue: status },
       { provide: Database, useValue: storage.database },
       { provide: EventStore, useValue: storage.store },
       { provide: SealedLog, useValue: storage.log },

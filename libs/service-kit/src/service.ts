@@ -3,15 +3,19 @@ import type { Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { serviceCalls, type ServiceName, upcasters } from '@pawl/contracts';
-import { type ErrorReporter, openStorage, type StorageDefinition } from '@pawl/event-store';
+import { openStorage, type StorageDefinition } from '@pawl/event-store';
 import type { AddressInfo } from 'node:net';
 import { Deadlines } from './deadlines';
+import { createErrorReporter } from './error-reporter';
+import { drainWhile } from './http/drain-while';
 import { ErrorFilter } from './http/error-filter';
 import { createHttpAdapter } from './http/http-adapter';
 import { trustProxy } from './http/trust-proxy';
 import type { Installation } from './installation';
-import { subscriberOf } from './messaging/dispatch';
+import { sourcesOf, subscriberOf } from './messaging/dispatch';
 import { Peers } from './messaging/peers';
+import type { Gauge } from './operations/monitor';
+import { StatusReader } from './operations/status-reader';
 import { PlatformModule } from './platform.module';
 import { Jwts } from './security/jwts';
 import type { Setting } from './settings';
@@ -21,6 +25,11 @@ export interface ServiceDefinition extends StorageDefinition {
   readonly module: Type;
   /** Every setting that the service reads. They are checked before it starts. */
   readonly settings?: readonly Setting[];
+  readonly gauges?: readonly Gauge[];
+}
+
+export function settingsOf({ settings = [] }: ServiceDefinition): Setting[] {
+  return [trustProxy, ...settings];
 }
 
 /** The methods are in the order of a service's life. */
@@ -38,11 +47,11 @@ export interface Service {
 }
 
 export async function createService(definition: ServiceDefinition, installation: Installation): Promise<Service> {
-  const { name, views = [] } = definition;
-  for (const setting of definition.settings ?? []) installation.settings.get(setting);
+  const { name, views = [], gauges = [] } = definition;
+  for (const setting of settingsOf(definition)) installation.settings.get(setting);
 
   const logger = installation.logger.child({ service: name });
-  const report: ErrorReporter = (error, activity) => logger.error({ err: error }, `${activity} failed`);
+  const report = createErrorReporter(logger);
   const peers = new Peers(installation.network);
   const storage = await openStorage(installation.databaseOf(name), definition, {
     upcasters,
@@ -54,8 +63,9 @@ export async function createService(definition: ServiceDefinition, installation:
 
   const jwts = new Jwts(installation.keyring);
   const deadlines = new Deadlines();
+  const status = new StatusReader(storage, peers);
   const adapter = createHttpAdapter(jwts, installation.settings.get(trustProxy));
-  const platform = PlatformModule.with({ installation, storage, logger, peers, jwts, deadlines });
+  const platform = PlatformModule.with({ installation, storage, logger, peers, jwts, deadlines, status });
   const app = await NestFactory.create<NestFastifyApplication>(
     { module: definition.module, imports: [platform] },
     adapter,
@@ -68,9 +78,12 @@ export async function createService(definition: ServiceDefinition, installation:
   app.useGlobalFilters(new ErrorFilter(logger));
 
   const http = adapter.getInstance();
-  const strategy = installation.network.join({ name, storage, views, http, report });
+  const member = { name, storage, views, http, report };
+  const strategy = installation.network.join(member);
   app.connectMicroservice({ strategy }, { inheritAppConfig: true });
   storage.inbox.subscribe(subscriberOf(strategy));
+  status.sources = sourcesOf(strategy, views);
+  installation.monitor?.watch({ ...member, transport: strategy, status, gauges });
   await app.init();
   await http.ready();
 
@@ -88,7 +101,7 @@ export async function createService(definition: ServiceDefinition, installation:
     },
     async stop() {
       deadlines.expireAll();
-      await app.close();
+      await drainWhile(http.server, app.close());
       await storage.timers.stop();
       await storage.log.stop();
     },

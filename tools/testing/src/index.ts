@@ -1,14 +1,17 @@
+export { ClusterServer, sharedEndpoints } from './cluster-server';
 export { type CommandResult, runCommand } from './command';
 export { containerEnvironment, pawlImage, podman, testImage, type TestImage } from './containers';
 export { CookieClient } from './cookie-client';
 export { type IdentityProvider, startIdentityProvider } from './identity-provider';
 export { testDatabaseLocation } from './database-location';
+export { EmbeddedServer } from './embedded-server';
 export { startGitHost } from './git-host';
 export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { originalCommands, runOriginalClient } from './original-client';
-export { startPawl, type TestPawl } from './pawl';
+export { startPawl, TestPawl } from './pawl';
 export { TestRepository } from './repository';
 export { type RunnerProcess, startRunner } from './runner-process';
 export { temporaryFolder } from './temporary-folder';
+export { startCluster, TestCluster } from './test-cluster';
 export { until } from './until';

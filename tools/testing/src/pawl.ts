@@ -12,6 +12,7 @@ import {
 } from '@pawl/contracts';
 import { randomBytes, randomUUID } from 'node:crypto';
 import { createUser, type TestUser } from './callers';
+import { ClusterServer } from './cluster-server';
 import { type CommandResult, runCommand } from './command';
 import { EmbeddedServer } from './embedded-server';
 import { TestRepository } from './repository';
@@ -19,9 +20,12 @@ import type { ServerOptions, TestServer } from './server';
 import type { Files } from './temporary-folder';
 import { until } from './until';
 
+/** Starts the built Pawl in the shape that PAWL_TEST_SHAPE names: embedded, unless it is `cluster`. */
 export async function startPawl({ executor = 'host', env }: Partial<ServerOptions> = {}): Promise<TestPawl> {
   const adminToken = randomBytes(24).toString('hex');
-  const server = new EmbeddedServer({ executor, env: { PAWL_ADMIN_TOKEN: adminToken, ...env } });
+  const options = { executor, env: { PAWL_ADMIN_TOKEN: adminToken, ...env } };
+  const server =
+    process.env['PAWL_TEST_SHAPE'] === 'cluster' ? await ClusterServer.create(options) : new EmbeddedServer(options);
   await server.restart();
   return new TestPawl(server, adminToken);
 }

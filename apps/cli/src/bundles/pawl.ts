@@ -6,10 +6,12 @@ import { tokenCommand } from '../access/token-command';
 import { userCommand } from '../access/user-command';
 import { auditCommand } from '../audit/audit-command';
 import { backupCommand, restoreCommand } from '../backup/backup-commands';
+import { migrateCommand } from '../migrate/migrate-command';
 import { pipelineCommand } from '../pipeline/pipeline-command';
 import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
 import { serveCommand } from '../serve/serve-command';
+import { servicesCommand } from '../services/services-command';
 import { runStepCommand, stepCommands } from '../step-commands/step-commands';
 import { sourceCommand } from '../source/source-command';
 import { runProgram } from '../support/run-program';
@@ -39,6 +41,8 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(userCommand())
     .addCommand(tokenCommand())
     .addCommand(auditCommand())
+    .addCommand(servicesCommand())
+    .addCommand(migrateCommand())
     .addCommand(backupCommand())
     .addCommand(restoreCommand());
   for (const command of stepCommands()) program.addCommand(command);

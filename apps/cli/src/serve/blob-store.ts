@@ -11,6 +11,8 @@ const region = defineSetting('PAWL_S3_REGION', z.string().default('us-east-1'), 
 const keyId = defineSetting('PAWL_S3_ACCESS_KEY_ID', z.string(), 'PAWL_S3_URL needs an access key.');
 const secret = defineSetting('PAWL_S3_SECRET_ACCESS_KEY', z.string(), 'PAWL_S3_URL needs an access key.');
 
+export const s3Settings = { bucket, region, keyId, secret };
+
 /** The S3 bucket if one is set, and otherwise `folder`. */
 export function openBlobStore(settings: Settings, folder: string): BlobStore {
   const url = settings.get(bucket);

@@ -1,4 +1,5 @@
-import { Command, Option } from 'commander';
+import { SERVICE_NAMES, type ServiceName } from '@pawl/contracts';
+import { Argument, Command, Option } from 'commander';
 import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { wholeNumber } from '../support/arguments';
 import { DEFAULT_PORT } from '../support/connect';
@@ -6,6 +7,7 @@ import { DEFAULT_PORT } from '../support/connect';
 export interface ServeOptions {
   host: string;
   port: number;
+  monitorPort?: number;
   dataDir: string;
   executor: ExecutorChoice | 'none';
   concurrency: number;
@@ -14,7 +16,8 @@ export interface ServeOptions {
 
 export function serveCommand(): Command {
   return new Command('serve')
-    .description('Run the server')
+    .description('Run the server: all of it, or one replica of one service of a cluster')
+    .addArgument(new Argument('[service]', 'runs on PostgreSQL and Kafka, with no runner').choices(SERVICE_NAMES))
     .addOption(new Option('--host <address>', 'the address to listen on').env('PAWL_HOST').default('127.0.0.1'))
     .addOption(
       new Option('--port <number>', 'the port; 0 takes a free one')
@@ -22,7 +25,16 @@ export function serveCommand(): Command {
         .default(DEFAULT_PORT)
         .argParser(wholeNumber(0, 65_535)),
     )
-    .addOption(new Option('--data-dir <dir>', 'where everything is kept').env('PAWL_DATA_DIR').default('.pawl'))
+    .addOption(
+      new Option('--monitor-port <number>', 'a port for /livez, /readyz and /metrics')
+        .env('PAWL_MONITOR_PORT')
+        .argParser(wholeNumber(1, 65_535)),
+    )
+    .addOption(
+      new Option('--data-dir <dir>', 'where everything is kept; in a cluster, only blobs')
+        .env('PAWL_DATA_DIR')
+        .default('.pawl'),
+    )
     .addOption(executorOption({ orNone: true }))
     .addOption(
       new Option('--concurrency <number>', 'how many builds run at once')
@@ -31,8 +43,8 @@ export function serveCommand(): Command {
         .argParser(wholeNumber(1)),
     )
     .addOption(new Option('--demo', 'load and run the examples if there is no pipeline yet').env('PAWL_DEMO'))
-    .action(async (options: ServeOptions) => {
-      const { serveEmbedded } = await import('../bundles/server');
-      await serveEmbedded(options);
+    .action(async (service: ServiceName | undefined, options: ServeOptions) => {
+      const { serveEmbedded, serveService } = await import('../bundles/server');
+      await (service ? serveService(service, options) : serveEmbedded(options));
     });
 }

@@ -21,6 +21,7 @@ import { listen } from './listen';
 import { installationSecret, logLevel, publicUrl } from './process-settings';
 import type { ServeOptions } from './serve-command';
 import { services as definitions } from './services';
+import { startMonitor } from './start-monitor';
 
 const RUNNER_TOKEN_SECONDS = 10 * 365 * 24 * 60 * 60;
 
@@ -36,11 +37,13 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
     PAWL_SECRET: process.env['PAWL_SECRET'] || folder.keptSecret('secret').value,
   });
   const configuredUrl = settings.get(publicUrl);
+  const monitor = await startMonitor(options);
   let url = '';
   const installation: Installation = {
     settings,
     keyring: new Keyring(settings.get(installationSecret)),
     network: new EmbeddedNetwork(),
+    monitor,
     logger: createLogger(settings.get(logLevel)),
     blobs: openBlobStore(settings, folder.path('blobs')),
     cacheDirectory: folder.path('cache'),
@@ -58,6 +61,7 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
     const stopRequested = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
     url = await listen(services[0] as Service, options.host, options.port);
     for (const service of services) await service.start();
+    if (monitor) monitor.phase = 'serving';
     if (executor) runner = startRunner(url, executor, folder, installation, options);
 
     console.log(`Pawl is listening on ${url} (executor: ${executor?.name ?? 'none'}, data: ${folder.root})`);
@@ -67,6 +71,7 @@ export async function serveEmbedded(options: ServeOptions): Promise<void> {
       console.log(`\n  export PAWL_URL=${url}\n  export PAWL_TOKEN=${token.value}\n`);
     await stopRequested;
   } finally {
+    monitor?.close();
     await runner?.halt();
     await Promise.all(services.map((service) => service.stop()));
     for (const service of services) await service.close();

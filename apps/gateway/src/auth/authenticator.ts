@@ -64,7 +64,8 @@ export class Authenticator {
 
   private async check(value: string): Promise<Identity> {
     const fingerprint = this.credentials.fingerprintOf(value);
-    if (looksLikeCredential(value) || fingerprint === this.credentials.adminFingerprint)
+    const { adminFingerprint, runnerFingerprint } = this.credentials;
+    if (looksLikeCredential(value) || fingerprint === adminFingerprint || fingerprint === runnerFingerprint)
       return this.ofCredential(fingerprint, 'Bad token');
     if (value.split('.').length !== 3) throw unauthorized('Invalid token format');
 

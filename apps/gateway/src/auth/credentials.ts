@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Database, defineMigration, defineTable, type Table } from '@pawl/database';
 import { Keyring, Settings } from '@pawl/service-kit';
 import { createHmac, randomBytes } from 'node:crypto';
-import { adminToken } from './settings';
+import { adminToken, runnerToken } from './settings';
 
 const PREFIX = 'pawl_';
 
@@ -46,6 +46,8 @@ export const looksLikeCredential = (value: string): boolean => value.startsWith(
 export class Credentials {
   /** PAWL_ADMIN_TOKEN has no row, so changing the variable ends the old value and all that was made with it. */
   readonly adminFingerprint: string;
+  /** The same holds for PAWL_RUNNER_TOKEN. */
+  readonly runnerFingerprint?: string;
   private readonly key: Buffer;
 
   constructor(
@@ -55,6 +57,8 @@ export class Credentials {
   ) {
     this.key = keyring.key('credentials');
     this.adminFingerprint = this.fingerprintOf(settings.get(adminToken));
+    const forRunners = settings.get(runnerToken);
+    this.runnerFingerprint = forRunners && this.fingerprintOf(forRunners);
   }
 
   get table(): Table<CredentialRow> {

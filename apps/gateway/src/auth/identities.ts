@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Principal } from '@pawl/contracts';
-import { Database } from '@pawl/database';
+import { Database, TransientError } from '@pawl/database';
 import { tokensTable } from '../tokens/tokens.view';
 import { BUILT_IN_ADMIN, Users } from '../users/users';
 import { type CredentialRow, Credentials } from './credentials';
@@ -19,6 +19,7 @@ export class Identities {
   /** Gives undefined if the credential is unknown, revoked or expired, or its user is disabled. */
   async principalOf(fingerprint: string): Promise<Principal | undefined> {
     if (fingerprint === this.credentials.adminFingerprint) return this.ofUser(BUILT_IN_ADMIN.username);
+    if (fingerprint === this.credentials.runnerFingerprint) return { kind: 'runner', name: 'deployed' };
     const credential = await this.credentials.findUnexpired(fingerprint);
     if (credential?.kind === 'token') return this.ofToken(credential);
     return credential?.kind === 'session' ? this.holderOf(credential) : undefined;
@@ -34,7 +35,12 @@ export class Identities {
     const token = await this.database.table(tokensTable).findOne({ id: tokenId });
     if (!token) return undefined;
     if (lastUsed === undefined || Date.now() - Date.parse(lastUsed) > LAST_USED_PRECISION_MS)
-      await this.credentials.table.update({ fingerprint }, { lastUsed: new Date().toISOString() });
+      await this.credentials.table
+        .update({ fingerprint }, { lastUsed: new Date().toISOString() })
+        .catch((error: unknown) => {
+          // A full disk must not keep readers out.
+          if (!(error instanceof TransientError)) throw error;
+        });
     switch (token.owner.kind) {
       case 'user':
         return this.ofUser(token.owner.username);

@@ -5,6 +5,12 @@ const positive = z.coerce.number().positive();
 
 export const adminToken = defineSetting('PAWL_ADMIN_TOKEN', z.string(), "It is the first administrator's API token.");
 
+export const runnerToken = defineSetting(
+  'PAWL_RUNNER_TOKEN',
+  z.string().min(32).optional(),
+  'It is a token that only lets runners take builds, for those that are deployed together with the server.',
+);
+
 export const guestAccess = defineSetting(
   'PAWL_GUEST_ACCESS',
   z.stringbool().default(false),
@@ -48,5 +54,6 @@ export const authSettings = [
   guestAccess,
   jwtSeconds,
   rateLimit,
+  runnerToken,
   sessionHours,
 ];

@@ -1,6 +1,7 @@
 import type { Endpoint } from '../endpoint';
 import { authApi } from './auth-api';
 import { documentationApi } from './documentation-api';
+import { operationsApi } from './operations-api';
 import { pipelineTokenApi, runnerTokenApi, tokenApi } from './token-api';
 import { userApi } from './user-api';
 
@@ -8,12 +9,14 @@ export * from './auth-api';
 export * from './calls';
 export * from './documentation-api';
 export * from './events';
+export * from './operations-api';
 export * from './token-api';
 export * from './user-api';
 
 export const gatewayEndpoints: Endpoint[] = [
   authApi,
   documentationApi,
+  operationsApi,
   pipelineTokenApi,
   runnerTokenApi,
   tokenApi,

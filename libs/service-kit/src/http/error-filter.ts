@@ -1,6 +1,7 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, NotFoundException } from '@nestjs/common';
 import { ApiError } from '@pawl/contracts';
-import { EventTooLargeError, TransientError } from '@pawl/event-store';
+import { StorageFullError, TransientError } from '@pawl/database';
+import { EventTooLargeError } from '@pawl/event-store';
 import type { FastifyReply } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { type Observable, throwError } from 'rxjs';
@@ -10,10 +11,15 @@ export function errorBody({ statusCode, message, data }: ApiError): object {
   return { statusCode, error: STATUS_CODES[statusCode], message, data };
 }
 
+const isDiskFull = (error: unknown): boolean =>
+  ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
+
 /** Gives undefined for an error that is Pawl's own fault. */
 export function asApiError(error: unknown): ApiError | undefined {
   if (error instanceof ApiError) return error;
   if (error instanceof EventTooLargeError) return new ApiError(413, error.message);
+  if (error instanceof StorageFullError) return new ApiError(507, error.message);
+  if (isDiskFull(error)) return asApiError(new StorageFullError(error));
   if (error instanceof TransientError) return new ApiError(503, error.message);
   // Nest's own message repeats the URL, which may hold a token.
   if (error instanceof NotFoundException) return new ApiError(404, 'Not Found');

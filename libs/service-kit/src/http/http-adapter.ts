@@ -13,6 +13,8 @@ export function createHttpAdapter(jwts: Jwts, trustProxy: boolean | string[]): F
     routerOptions: { maxParamLength: 500, ignoreTrailingSlash: true },
     trustProxy,
     forceCloseConnections: 'idle',
+    // A request that arrives on an open connection during a shutdown is still answered.
+    return503OnClosing: false,
     genReqId: correlationIdOf,
   });
   const fastify = adapter.getInstance();

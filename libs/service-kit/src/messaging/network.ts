@@ -12,10 +12,16 @@ export interface NetworkMember {
   readonly report: ErrorReporter;
 }
 
+/** Brings events and calls to a service's handlers. The optional parts are for one that has a broker. */
+export type Transport = Server &
+  CustomTransportStrategy & {
+    consumerIsDead?(): boolean;
+    brokerStatus?(): Promise<{ consuming?: boolean; unpublished: number }>;
+  };
+
 /** How services reach each other. */
 export abstract class Network {
-  /** Gives the transport that brings events and calls to the member's handlers. */
-  abstract join(member: NetworkMember): Server & CustomTransportStrategy;
+  abstract join(member: NetworkMember): Transport;
   /** Throws the service's ApiError, or a TransientError if it cannot be reached. */
   abstract call(service: ServiceName, name: string, request: unknown): Promise<unknown>;
   /** Hands a request whose body is unread to a service, which answers it. */

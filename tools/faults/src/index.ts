@@ -1,0 +1,3 @@
+export { checkHistory } from './check-history';
+export { FaultyCluster } from './faulty-cluster';
+export { Workload } from './workload';
