@@ -1,7 +1,6 @@
 import { capture, ContainerExecutor, HostExecutor } from '@pawl/executors';
 import { containerEnvironment, podman, temporaryFolder, testImage, until } from '@pawl/testing';
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
@@ -76,23 +75,6 @@ it("limits processors and memory, up to the operator's maximum", async () => {
     { annotations: { 'screwdriver.cd/cpu': 'MICRO', 'screwdriver.cd/ram': 'HIGH' } },
   ).ended;
   expect([status, ...logs.a.slice(1).map((line) => parseInt(line))]).toEqual(['SUCCESS', 50_000, 256 * 2 ** 20]);
-});
-
-it("reaches a server on the runner's loopback address, and no other port there", async () => {
-  const servers = ['pawl', 'other'].map((name) =>
-    createServer((_, response) => response.end(name)).listen(0, '127.0.0.1'),
-  );
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const [pawl, other] = servers.map((server) => `http://127.0.0.1:${server.address().port}`);
-  const sandbox = await executor.open(requestFor(image, { serverUrl: pawl }));
-  try {
-    await sandbox.start();
-    const { output } = await shell(sandbox, `wget -qO- ${sandbox.serverUrl}/x; wget -qO- ${other} || echo " only"`);
-    expect(output).toBe('pawl only\n');
-  } finally {
-    await sandbox.close();
-    for (const server of servers) server.close();
-  }
 });
 
 describe('fails a build with the cause', () => {

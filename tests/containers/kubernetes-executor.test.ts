@@ -60,10 +60,10 @@ describe('pods', () => {
     const annotations = { 'screwdriver.cd/cpu': 'HIGH', 'screwdriver.cd/ram': 1.5, 'screwdriver.cd/disk': 'LOW' };
     const { status, logs } = await startBuild(
       subject,
-      { a: 'echo more >>source; echo "$KEY $OF_IMAGE $(whoami)"' },
+      { a: 'echo more >>source; echo "${#KEY} $OF_IMAGE $(whoami)"' },
       { annotations, secrets: { KEY: 'hush-hush' } },
     ).ended;
-    expect([status, logs.a[1]]).toEqual(['SUCCESS', 'hush-hush a=b user']);
+    expect([status, logs.a[1]]).toEqual(['SUCCESS', '9 a=b user']);
 
     const { spec } = JSON.parse(cluster.received.find((sent) => sent.startsWith('{'))!);
     const amounts = { cpu: '4000m', memory: '1536Mi', 'ephemeral-storage': '20480Mi' };
@@ -133,9 +133,23 @@ describe('pods', () => {
     const mounts = [{ volume: 'v', target: '/v', mode: 'build' }];
     await expect(executor.open(requestFor(image, { mounts }))).rejects.toThrow('cannot mount volumes');
     await expect(executor.open(requestFor(image, { engineSocket: true }))).rejects.toThrow('container engine');
-    await expect(executor.open(requestFor(image, { serverUrl: 'http://127.0.0.1:1' }))).rejects.toThrow('SERVER_URL');
     await expect(executor.runImage()).rejects.toThrow('entrypoint');
     await expect(executor.buildImage()).rejects.toThrow('cannot build images');
+  });
+
+  it('run the builds of `pawl run`, with a cache from one to the next', async () => {
+    const cwd = temporaryFolder({
+      'screwdriver.yaml': `
+cache: { event: [cached] }
+shared: { image: '${image}' }
+jobs:
+  a: { requires: [~commit], steps: [fill: 'echo warm >cached'] }
+  b: { requires: [a], steps: [show: cat cached] }
+`,
+    });
+    const env = { KUBECONFIG: cluster.kubeconfig, PAWL_KUBERNETES_TOOLS_IMAGE: toolsImage };
+    const { code, stdout } = await runCommand('pawl', ['run', '--executor', 'kubernetes'], { cwd, env });
+    expect([code, stdout]).toEqual([0, expect.stringContaining('b | warm')]);
   });
 
   it("run a server's builds through `pawl runner`", async () => {
@@ -143,7 +157,6 @@ describe('pods', () => {
     const runner = await startRunner(pawl, ['--executor', 'kubernetes'], {
       KUBECONFIG: cluster.kubeconfig,
       PAWL_KUBERNETES_TOOLS_IMAGE: toolsImage,
-      PAWL_KUBERNETES_SERVER_URL: pawl.server.url,
     });
     try {
       const { status, builds } = await pawl.run(`

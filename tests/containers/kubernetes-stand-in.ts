@@ -139,8 +139,7 @@ export class KubernetesStandIn {
       const isInit = spec.initContainers.includes(container);
       const state = await podman(
         ...['run', '--pull=never', ...(isInit ? ['--rm'] : ['--detach', `--name=${metadata.name}`])],
-        // The pods of a cluster reach Pawl's server over its network; here that server is on loopback.
-        ...['--network=host', ...(stdin ? ['--interactive'] : [])],
+        ...(stdin ? ['--interactive'] : []),
         ...volumeMounts.map(
           (each) => `--volume=${folders[each.name]}:${each.mountPath}:${each.readOnly ? 'ro' : 'rw'}`,
         ),

@@ -2,7 +2,9 @@ import { capture, type Executor, type Sandbox } from '@pawl/executors';
 import { launch } from '@pawl/launcher';
 import { temporaryFolder, until } from '@pawl/testing';
 import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import path from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 
@@ -174,14 +176,39 @@ export function describeIsolation(subject: () => Subject) {
     const { status, logs } = await startBuild(subject(), {
       bare: '[ -z "$(command -v node)" ] && [ ! -e /lib ] && [ ! -e /lib64 ] || exit 1',
       all: `export NODE_OPTIONS=--require=/missing; for c in ${commands.join(' ')}; do $c --help 2>&1 | grep -ci usage; done`,
+      input: `echo 'jobs: {main: {image: x, steps: [a: b]}}' | pawl validate /dev/stdin
+        put_data entry name 'two words'; echo "got $(get_data entry name)"`,
       files: `echo 'jobs: 1' >bad.yaml; pawl validate bad.yaml >/dev/null 2>&1 || echo $?; pawl --bogus 2>/dev/null || echo $?
         echo 'jobs: {main: {image: x, steps: [a: b]}}' >"go od.yaml"; pawl validate "go od.yaml" >/dev/null; echo $?`,
     }).ended;
+    expect(logs.input?.at(-1)).toBe('got two words');
     expect([logs.all.slice(1), logs.files?.slice(2), status]).toEqual([
       commands.map(() => expect.stringMatching(/^[1-9]/)),
       ['1', '2', '0'],
       'SUCCESS',
     ]);
+  });
+
+  it("reaches a server on the runner's loopback address, and no other port there", async () => {
+    const data = randomBytes(3_000_000);
+    const servers = [data, 'other'].map((body) =>
+      createServer((_, response) => response.end(body)).listen(0, '127.0.0.1'),
+    );
+    await Promise.all(servers.map((server) => once(server, 'listening')));
+    const [pawl, other] = servers.map((server) => `http://127.0.0.1:${server.address().port}`);
+    const sandbox = await subject().executor.open(requestFor(subject().image, { serverUrl: pawl }));
+    try {
+      await sandbox.start();
+      const { output } = await shell(
+        sandbox,
+        `wget -qO- ${sandbox.serverUrl} | head -c 1 >/dev/null
+        for n in 1 2 3; do wget -qO- ${sandbox.serverUrl} | md5sum & done; wait; wget -qO- ${other} || echo only`,
+      );
+      expect(output).toBe(`${`${createHash('md5').update(data).digest('hex')}  -\n`.repeat(3)}only\n`);
+    } finally {
+      await sandbox.close();
+      for (const server of servers) server.close();
+    }
   });
 
   it("follows no link of a build to the runner's files", async () => {

@@ -19,6 +19,19 @@ export const TOOLKIT_NODE = [
 /** Does an executor's own errands in a container. */
 export const SANDBOX_HELPER = [...TOOLKIT_NODE, `${TOOLKIT_DIRECTORY}/app/sandbox-helper.js`] as const;
 
+// These two are meant for the image's programs, and would break a Node that is not one of them.
+const FORGET_OPTIONS = 'unset NODE_OPTIONS LD_PRELOAD';
+
+/** Starts the helper in a job's image. */
+export const helperCommand = (...args: string[]): string[] => [
+  '/bin/sh',
+  '-c',
+  `${FORGET_OPTIONS}; exec "$@"`,
+  'sh',
+  ...SANDBOX_HELPER,
+  ...args,
+];
+
 /** Containers run Linux programs, so the Node of any other system is of no use in them. */
 export const toolkitHasNode = process.platform === 'linux';
 
@@ -61,8 +74,7 @@ function wrapperOf(command: string): string {
   const missing = `${command}: this runner is not on Linux, so the job's image must have Node 20 or later.`;
   const check = toolkitHasNode ? '' : `command -v node >/dev/null || { echo ${quote(missing)} >&2; exit 127; }\n`;
   const node = toolkitHasNode ? TOOLKIT_NODE.join(' ') : 'node';
-  // These two are meant for the image's programs, and would break a Node that is not one of them.
-  return `#!/bin/sh\nunset NODE_OPTIONS LD_PRELOAD\n${check}exec ${node} ${TOOLKIT_DIRECTORY}/app/bin/${command} "$@"\n`;
+  return `#!/bin/sh\n${FORGET_OPTIONS}\n${check}exec ${node} ${TOOLKIT_DIRECTORY}/app/bin/${command} "$@"\n`;
 }
 
 async function librariesOfNode(): Promise<string[]> {

@@ -1,7 +1,6 @@
 import type { V1Pod } from '@kubernetes/client-node';
 import {
   type Executor,
-  isLoopback,
   parseImage,
   registryLogin,
   removeFolder,
@@ -80,12 +79,10 @@ export class KubernetesExecutor implements Executor {
       await this.cluster.remove(pod.metadata?.name ?? '', { withSecret: hasOwnSecret(pod) });
   }
 
-  private refuseWhatPodsLack({ image, directory, mounts = [], engineSocket, serverUrl }: SandboxRequest): void {
+  private refuseWhatPodsLack({ image, directory, mounts = [], engineSocket }: SandboxRequest): void {
     parseImage(image);
     if (mounts.length > 0) throw unsupported(this.name, 'mount volumes');
     if (engineSocket) throw unsupported(this.name, 'provide a container engine');
     if (this.foldersInUse.has(directory)) throw unsupported(this.name, 'run a second image in one build');
-    if (serverUrl && isLoopback(serverUrl) && !this.settings.serverUrl)
-      throw new Error(`A pod cannot reach ${serverUrl}. Set PAWL_KUBERNETES_SERVER_URL to an address that it can.`);
   }
 }

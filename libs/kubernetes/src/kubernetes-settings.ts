@@ -7,8 +7,6 @@ export interface KubernetesSettings {
   namespace?: string;
   /** An image with `pawl` on its PATH, from which each pod takes the build commands. */
   toolsImage: string;
-  /** Pawl's server as pods reach it, if not as the runner does. */
-  serverUrl?: string;
   /** Without one, a pod gets no token for the cluster. */
   serviceAccount?: string;
   pullSecrets?: string[];

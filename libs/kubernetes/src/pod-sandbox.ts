@@ -1,10 +1,12 @@
 import {
   capture,
   type Connection,
+  helperCommand,
+  isLoopback,
+  openTunnel,
   type ProcessOptions,
   type Sandbox,
   SANDBOX_DIRECTORY,
-  SANDBOX_HELPER,
   type SandboxProcess,
   type SandboxRequest,
   sandboxVariables,
@@ -26,7 +28,7 @@ const MAX_POLL_MS = 1000;
 /** One pod. The build's folder is copied into it at the start, and never back. */
 export class PodSandbox implements Sandbox {
   readonly directory = SANDBOX_DIRECTORY;
-  readonly serverUrl?: string;
+  serverUrl?: string;
   environment = sandboxVariables({});
   private readonly connections = new Set<Connection>();
   private readonly renewal: NodeJS.Timeout;
@@ -38,8 +40,8 @@ export class PodSandbox implements Sandbox {
     private readonly request: SandboxRequest,
     private readonly settings: KubernetesSettings,
   ) {
-    const { serverUrl, orphanSeconds } = settings;
-    this.serverUrl = request.serverUrl && (serverUrl ?? request.serverUrl);
+    const { orphanSeconds } = settings;
+    this.serverUrl = request.serverUrl;
     // A renewal that fails is made up for by the next.
     const renew = (): void => void cluster.annotatePod(name, expiryIn(orphanSeconds)).catch(() => undefined);
     this.renewal = setInterval(renew, (orphanSeconds * 1000) / 5).unref();
@@ -67,12 +69,19 @@ export class PodSandbox implements Sandbox {
   }
 
   async start(): Promise<void> {
-    const { signal } = this.request;
+    const { serverUrl, signal } = this.request;
     const stop = (): void => this.disconnect();
     signal.throwIfAborted();
     signal.addEventListener('abort', stop);
     try {
       this.environment = sandboxVariables(await this.upload());
+      if (serverUrl && isLoopback(serverUrl))
+        this.serverUrl = await openTunnel(
+          (command) => this.connect(command),
+          serverUrl,
+          this.settings.startSeconds,
+          signal,
+        );
     } finally {
       signal.removeEventListener('abort', stop);
     }
@@ -96,7 +105,7 @@ export class PodSandbox implements Sandbox {
     const { directory } = this.request;
     const entries = await readdir(directory);
     if (entries.length > 0) {
-      const unpack = this.runHelper('unpack', SANDBOX_DIRECTORY);
+      const unpack = this.connect(helperCommand('unpack', SANDBOX_DIRECTORY));
       const archive = pack(
         { cwd: directory, portable: true, strict: true },
         entries.map((entry) => `./${entry}`),
@@ -109,20 +118,9 @@ export class PodSandbox implements Sandbox {
       ]);
       if (code !== 0) throw new Error(`The build's folder could not be copied into the pod: ${errors.trim()}`);
     }
-    const { code, output, errors } = await capture(this.runHelper('variables'));
+    const { code, output, errors } = await capture(this.connect(helperCommand('variables')));
     if (code !== 0) throw new Error(`Pawl's commands do not run in the pod: ${errors.trim()}`);
     return JSON.parse(output) as Variables;
-  }
-
-  private runHelper(...args: string[]): Connection {
-    return this.connect([
-      '/bin/sh',
-      '-c',
-      'unset NODE_OPTIONS LD_PRELOAD; exec "$@"',
-      'sh',
-      ...SANDBOX_HELPER,
-      ...args,
-    ]);
   }
 
   private connect(command: readonly string[]): Connection {

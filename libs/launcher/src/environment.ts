@@ -39,6 +39,7 @@ export function environmentOf(
 }
 
 function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
+  const cluster = spec.variant.annotations['screwdriver.cd/buildCluster'];
   return {
     CI: 'true',
     CONTINUOUS_INTEGRATION: 'true',
@@ -59,7 +60,7 @@ function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
     SD_SCHEDULED_BUILD: String(spec.scheduled ?? false),
     SD_PRIVATE_PIPELINE: String(spec.privatePipeline ?? false),
     SD_SOURCE_PATH: spec.sourcePath ?? '',
-    SD_BUILD_CLUSTER_NAME: spec.clusterName ?? '',
+    SD_BUILD_CLUSTER_NAME: typeof cluster === 'string' ? cluster : '',
     SD_ROOT_DIR: layout.workspace,
     SD_CHECKOUT_DIR: layout.checkout,
     SD_SOURCE_DIR: layout.source,
@@ -80,7 +81,6 @@ function addresses(
   return {
     SD_TOKEN: token,
     SD_API_URL: `${serverUrl}/v4/`,
-    SD_STORE_URL: `${serverUrl}/v1/`,
     SD_BUILD_URL: `${serverUrl}/v4/builds/${buildId}`,
     SD_UI_URL: `${origin}/`,
     SD_UI_BUILD_URL: `${origin}/pipelines/${pipelineId}/builds/${buildId}`,

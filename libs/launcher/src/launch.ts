@@ -54,7 +54,7 @@ class SetupFailure extends Error {}
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
   const { executor, signal, server, store = server } = options;
-  const mask = new SecretMask([...Object.values(spec.secrets), server?.token ?? '']);
+  const mask = new SecretMask([...Object.values(spec.secrets), server?.token ?? '', store?.token ?? '']);
   const reporter = new MaskingReporter(options.reporter, mask);
   const { buildId, variant } = spec;
   // A container may open its folder to everyone, so the folder above keeps the machine's other users out.

@@ -1,7 +1,8 @@
 // Executors run this in containers, under the toolkit's Node, because an image may have no tools at all.
+import { Multiplexer } from '@pawl/executors';
 import { once } from 'node:events';
 import { cp, rm } from 'node:fs/promises';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import { pipeline } from 'node:stream/promises';
 
 const errands: Record<string, (...args: string[]) => unknown> = {
@@ -18,16 +19,14 @@ const errands: Record<string, (...args: string[]) => unknown> = {
     const unpack = extract({ cwd, strict: true, preserveOwner: false, preservePaths: true, maxDepth: Infinity });
     await pipeline(process.stdin, unpack);
   },
-  /** Prints a port on the container's loopback address that leads to `socket`. */
-  async tunnel(socket) {
-    const server = createServer({ allowHalfOpen: true }, (inner) => {
-      const outer = connect({ path: socket, allowHalfOpen: true });
-      inner.on('error', () => outer.destroy());
-      outer.on('error', () => inner.destroy());
-      inner.pipe(outer).pipe(inner);
-    });
+  /** Says on standard error which port of the container's loopback address leads to the runner. */
+  async tunnel() {
+    const runner = new Multiplexer(process.stdout);
+    const server = createServer({ allowHalfOpen: true }, (socket) => runner.forward(socket));
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    console.log(String((server.address() as AddressInfo).port));
+    console.error(String((server.address() as AddressInfo).port));
+    await runner.serve(process.stdin);
+    server.close();
   },
 };
 

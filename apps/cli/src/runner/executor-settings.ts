@@ -56,12 +56,10 @@ export function kubernetesSettings(stateDirectory: string): KubernetesSettings {
     throw new StartupError(
       "PAWL_KUBERNETES_TOOLS_IMAGE is not set. It names Pawl's image, from which pods take `meta`.",
     );
-  const serverUrl = read('PAWL_KUBERNETES_SERVER_URL', z.url({ protocol: /^https?$/ }).optional());
   return {
     ...imageSettings(),
     cluster: kubeconfigs ? { kubeconfigs } : 'in-cluster',
     toolsImage,
-    serverUrl: serverUrl?.replace(/\/+$/, ''),
     namespace: read('PAWL_KUBERNETES_NAMESPACE', text),
     serviceAccount: read('PAWL_KUBERNETES_SERVICE_ACCOUNT', text),
     pullSecrets: read('PAWL_KUBERNETES_PULL_SECRETS', list.optional()),

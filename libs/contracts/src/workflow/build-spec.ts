@@ -22,8 +22,6 @@ export interface BuildSpec extends OfBuild {
   privatePipeline?: boolean;
   /** The entry of the job's `sourcePaths` that a change matched. */
   sourcePath?: string;
-  /** The build cluster that the job asked for. */
-  clusterName?: string;
   variant: JobVariant;
   /** The values of the secrets that this build may see. */
   secrets: Record<string, string>;

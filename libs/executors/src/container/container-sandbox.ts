@@ -1,14 +1,12 @@
-import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { capture, tailOf } from '../capture';
 import type { ProcessOptions, Sandbox, SandboxProcess, SandboxRequest, Variables } from '../executor';
-import { isLoopback } from '../loopback';
-import { type Connection, KEEP_ALIVE, SANDBOX_DIRECTORY, spawnRemote } from '../remote-process';
+import { firstLineOf } from '../first-line';
+import { type Connect, type Connection, KEEP_ALIVE, SANDBOX_DIRECTORY, spawnRemote } from '../remote-process';
 import { sandboxVariables } from '../sandbox-variables';
-import { SANDBOX_HELPER, toolkitHasNode } from '../toolkit';
+import { isLoopback, openTunnel } from '../server-tunnel';
+import { toolkitHasNode } from '../toolkit';
 import { type Engine, lastWordsOf } from './engine';
 import type { Image } from './provide-image';
-import { openServerTunnel, type ServerTunnel, TUNNEL_SOCKET } from './server-tunnel';
 
 export interface ContainerPlan {
   name: string;
@@ -23,7 +21,7 @@ export class ContainerSandbox implements Sandbox {
   environment: Variables;
   serverUrl?: string;
   private readonly connections = new Set<Connection>();
-  private tunnel?: ServerTunnel;
+  private readonly exec: Connect = (command) => this.connect(['exec', '--interactive', this.plan.name, ...command]);
   private closed?: Promise<void>;
 
   constructor(
@@ -38,32 +36,24 @@ export class ContainerSandbox implements Sandbox {
 
   async start(): Promise<void> {
     const { name, image, options } = this.plan;
-    const localServer = this.serverUrl && isLoopback(this.serverUrl) ? new URL(this.serverUrl) : undefined;
-    if (localServer && toolkitHasNode) this.tunnel = await openServerTunnel(localServer.href);
-
+    const { serverUrl, signal } = this.request;
     const introduce = `echo "${image.runsAsRoot ? '0:0' : '$(id -u):$(id -g)'} $HOME"`;
-    const container = this.connect([
-      ...['run', '--rm', '--interactive', ...options, ...(this.tunnel ? [`--volume=${this.tunnel.mount}`] : [])],
-      ...['--entrypoint=/bin/sh', image.id, '-c', `${introduce}; ${KEEP_ALIVE}`],
-    ]);
-    const [owner = '', home = '/'] = (await this.firstLineOf(container)).split(/ (.*)/);
+    const command = ['--entrypoint=/bin/sh', image.id, '-c', `${introduce}; ${KEEP_ALIVE}`];
+    const container = this.connect(['run', '--rm', '--interactive', ...options, ...command]);
+    const complaints = tailOf(container.errors, 4000);
+    const introduction = await firstLineOf(container.output, this.startSeconds, signal);
+    if (introduction === undefined) {
+      const cause = lastWordsOf(await complaints) || `It ended with code ${await container.exited}.`;
+      throw new Error(/\/bin\/sh.*(no such file|not found)/i.test(cause) ? 'The image has no /bin/sh.' : cause);
+    }
+    const [owner = '', home = '/'] = introduction.split(/ (.*)/);
     this.environment = { ...this.environment, HOME: home };
     if (!image.runsAsRoot) await this.handFolderTo(name, owner);
-
-    if (!localServer) return;
-    if (this.tunnel) {
-      // It starts with the image's variables, in which there may be options for the image's own Node.
-      const environment = { NODE_OPTIONS: '', LD_PRELOAD: '' };
-      const port = await this.firstLineOf(this.spawn([...SANDBOX_HELPER, 'tunnel', TUNNEL_SOCKET], { environment }));
-      localServer.host = `127.0.0.1:${port}`;
-    } else {
-      localServer.hostname = this.engine.isPodman ? 'host.containers.internal' : 'host.docker.internal';
-    }
-    this.serverUrl = localServer.href.replace(/\/$/, '');
+    if (serverUrl && isLoopback(serverUrl)) this.serverUrl = await this.reach(serverUrl);
   }
 
   spawn(command: readonly string[], options: ProcessOptions = {}): SandboxProcess {
-    return spawnRemote((inner) => this.connect(['exec', '--interactive', this.plan.name, ...inner]), command, {
+    return spawnRemote(this.exec, command, {
       ...options,
       environment: { ...this.environment, ...options.environment },
     });
@@ -76,7 +66,6 @@ export class ContainerSandbox implements Sandbox {
   private async remove(): Promise<void> {
     // Podman keeps a container while a client that nobody reads is still attached to it.
     for (const connection of this.connections) connection.disconnect();
-    await this.tunnel?.close();
     await this.engine.remove(this.plan.name);
   }
 
@@ -94,25 +83,11 @@ export class ContainerSandbox implements Sandbox {
       throw new Error('An image whose user is not root needs `id` and `chown`, to be given the build folder.');
   }
 
-  /** Waits for the line by which a process says that it runs. */
-  private async firstLineOf(process: Omit<SandboxProcess, 'terminate'>): Promise<string> {
-    const complaints = tailOf(process.errors, 4000);
-    const lines = createInterface({ input: process.output });
-    const settled = new AbortController();
-    const signal = AbortSignal.any([this.request.signal, settled.signal]);
-    const late = async (): Promise<never> => {
-      await sleep(this.startSeconds * 1000, undefined, { signal });
-      throw new Error(`The container did not start within ${this.startSeconds} seconds.`);
-    };
-    try {
-      const first = await Promise.race([lines[Symbol.asyncIterator]().next(), late()]);
-      if (!first.done) return first.value;
-      const cause = lastWordsOf(await complaints) || `It ended with code ${await process.exited}.`;
-      throw new Error(/\/bin\/sh.*(no such file|not found)/i.test(cause) ? 'The image has no /bin/sh.' : cause);
-    } finally {
-      settled.abort();
-      lines.close();
-      process.output.resume();
-    }
+  private async reach(localServer: string): Promise<string> {
+    if (toolkitHasNode) return openTunnel(this.exec, localServer, this.startSeconds, this.request.signal);
+    // The engines of other systems run in a virtual machine, and have a name for the loopback address outside it.
+    const url = new URL(localServer);
+    url.hostname = this.engine.isPodman ? 'host.containers.internal' : 'host.docker.internal';
+    return url.href.replace(/\/$/, '');
   }
 }

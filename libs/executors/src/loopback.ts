@@ -1,2 +1,0 @@
-export const isLoopback = (url: string): boolean =>
-  /^(localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/.test(new URL(url).hostname);
