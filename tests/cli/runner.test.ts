@@ -1,3 +1,4 @@
+import { pipelineApi } from '@pawl/contracts';
 import { runCommand, startPawl, startRunner, temporaryFolder, type TestPawl, until } from '@pawl/testing';
 import { existsSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -39,6 +40,18 @@ it('aborts its build at a second signal', async () => {
   await until(() => runner.output().includes('Draining'));
   runner.child.kill('SIGINT');
   expect([await runner.exited, await run.statuses()]).toEqual([0, ['ABORTED']]);
+});
+
+it('tells a build that its pipeline is private', async () => {
+  const runner = await startRunner(pawl);
+  const { id } = await pawl.createPipeline(
+    'jobs: { main: { image: x, requires: [~commit], steps: [a: echo $SD_PRIVATE_PIPELINE] } }',
+  );
+  await pawl.api.call(pipelineApi.update, { params: { id }, body: { private: true } });
+  const { builds } = await pawl.ended((await pawl.start(id)).id);
+  runner.child.kill();
+  await runner.exited;
+  expect((await pawl.log(builds.main.id, 'a')).at(-1)).toBe('true');
 });
 
 it('says what is wrong with its token, folder or settings', async () => {
