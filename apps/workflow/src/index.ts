@@ -10,11 +10,18 @@ import { BuildPresenter } from './builds/build-presenter';
 import { BuildQueriesController } from './builds/build-queries.controller';
 import { BuildUpdatesController } from './builds/build-updates.controller';
 import { buildsView } from './builds/builds.view';
+import { DurationsController } from './builds/durations.controller';
+import { ShownMeta } from './builds/shown-meta';
 import { BuildSpecs } from './dispatch/build-specs';
 import { BuildTokens } from './dispatch/build-tokens';
 import { DispatchController } from './dispatch/dispatch.controller';
 import { queuedBuilds } from './dispatch/queue-gauge';
+import { Dispatcher } from './dispatch/dispatcher';
 import { Leases, leaseSeconds } from './dispatch/leases';
+import { RunnerSightings, runnersMigration, runnersTable } from './dispatch/runner-sightings';
+import { GateAlarms } from './gate/gate-alarms';
+import { GateController } from './gate/gate.controller';
+import { locksView } from './gate/locks.view';
 import { Listeners } from './listening/listeners';
 import { listeningView } from './listening/listening.view';
 import { JobsController } from './pipelines/jobs.controller';
@@ -25,18 +32,24 @@ import { PipelinesController } from './pipelines/pipelines.controller';
 import { pipelinesView } from './pipelines/pipelines.view';
 import { Plans } from './pipelines/plans';
 import { Repositories } from './pipelines/repositories';
+import { ManualStarts } from './runs/manual-starts';
 import { PlanningController } from './runs/planning.controller';
 import { RunGroups } from './runs/run-groups';
+import { RunLookup } from './runs/run-lookup';
+import { RunPlanner } from './runs/run-planner';
 import { RunPresenter } from './runs/run-presenter';
+import { RunQueriesController } from './runs/run-queries.controller';
 import { RunRequests } from './runs/run-requests';
 import { RunsController } from './runs/runs.controller';
 import { runsView } from './runs/runs.view';
+import { Scheduler } from './schedules/scheduler';
 import { BuildSecrets } from './secrets/build-secrets';
 import { SecretValues, secretValuesMigration, secretValuesTable } from './secrets/secret-values';
 import { Secrets } from './secrets/secrets';
 import { SecretsController } from './secrets/secrets.controller';
 import { secretsView } from './secrets/secrets.view';
 import { sourceControl } from './source';
+import { StagesController } from './stages/stages.controller';
 import { StepsController } from './steps/steps.controller';
 import { stepsView } from './steps/steps.view';
 
@@ -47,14 +60,18 @@ import { stepsView } from './steps/steps.view';
     BuildQueriesController,
     BuildUpdatesController,
     DispatchController,
+    DurationsController,
+    GateController,
     JobsController,
     PipelinesController,
     PipelineSummariesController,
     PlanningController,
     RolesController,
+    RunQueriesController,
     RunsController,
     SecretsController,
     ...sourceControl.controllers,
+    StagesController,
     StepsController,
   ],
   providers: [
@@ -64,18 +81,26 @@ import { stepsView } from './steps/steps.view';
     BuildSpecs,
     BuildTokens,
     ...sourceControl.providers,
+    Dispatcher,
+    GateAlarms,
     Leases,
     Listeners,
+    ManualStarts,
     PipelineAccess,
     PipelinePresenter,
     PipelineSwitches,
     Plans,
     Repositories,
     RunGroups,
+    RunLookup,
+    RunnerSightings,
+    RunPlanner,
     RunPresenter,
     RunRequests,
+    Scheduler,
     Secrets,
     SecretValues,
+    ShownMeta,
   ],
 })
 class WorkflowModule {}
@@ -87,14 +112,15 @@ export const workflowService: ServiceDefinition = {
     ...sourceControl.views,
     buildsView,
     listeningView,
+    locksView,
     pipelinesView,
     rolesView,
     runsView,
     secretsView,
     stepsView,
   ],
-  tables: [...sourceControl.tables, secretValuesTable],
-  migrations: [...sourceControl.migrations, secretValuesMigration],
+  tables: [...sourceControl.tables, runnersTable, secretValuesTable],
+  migrations: [...sourceControl.migrations, secretValuesMigration, runnersMigration],
   gauges: [queuedBuilds],
   counters: ['build', 'job', 'pipeline', 'run', 'secret'],
   settings: [...sourceControl.settings, leaseSeconds],

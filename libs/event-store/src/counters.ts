@@ -45,7 +45,7 @@ export class Counters {
     return decide(() => ids.shift() as number);
   }
 
-  private async take(name: string, count: number): Promise<number[]> {
+  async take(name: string, count: number): Promise<number[]> {
     if (this.database.dialect === 'postgresql') {
       const sql = 'select nextval(?::text::regclass) as id from generate_series(1, ?)';
       return (await this.database.query<{ id: string }>(sql, [`"${name}_id"`, count])).map(({ id }) => Number(id));

@@ -18,13 +18,15 @@ export async function fetchRun(api: ApiClient, id: number, untilEnded = false): 
   }
 }
 
-export function describeRun({ id, pipelineId, sha = '', status, builds, diagnostics = [] }: RunWithBuilds): string {
+export function describeRun(run: RunWithBuilds): string {
+  const { id, pipelineId, sha = '', status, builds, diagnostics = [] } = run;
   const rows = builds.map(({ id: buildId, jobName, status: buildStatus, startTime, endTime, statusMessage }) => {
     const time = startTime && endTime && duration(Date.parse(endTime) - Date.parse(startTime));
     return [buildId, jobName, buildStatus, time, statusMessage];
   });
   return [
     `Run ${id} of pipeline ${pipelineId}${sha && ` at ${sha.slice(0, 8)}`}: ${status}`,
+    ...(run.statusMessage !== undefined && diagnostics.length === 0 ? [run.statusMessage] : []),
     ...(diagnostics as Diagnostic[]).map(formatDiagnostic),
     ...(rows.length > 0 ? [table([['BUILD', 'JOB', 'STATUS', 'TIME', ''], ...rows])] : []),
   ].join('\n');

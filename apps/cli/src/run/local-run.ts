@@ -30,24 +30,37 @@ export class LocalRun {
   ) {
     let lastBuildId = 0;
     this.context = {
-      plan,
-      jobIds: new Map(plan.jobs.map(({ name }, index) => [name, index + 1])),
+      plan: () => plan,
+      jobId: (_, job) => plan.jobs.findIndex(({ name }) => name === job) + 1,
+      switchedOff: () => undefined,
+      listeners: () => [],
       nextBuildId: () => ++lastBuildId,
+      nextRunId: () => RUN.runId,
     };
   }
 
   async run(startFrom: string): Promise<{ status?: FinalRunStatus; builds: LocalBuild[]; notes: string[] }> {
     const { repository, commit } = this.tree;
-    await this.apply(
-      requestRun(
-        { ...RUN, groupId: 1, origin: 'manual', repository, startFrom, causeMessage: 'pawl run', creator: 'local' },
-        this.group,
-      ),
-    );
-    this.metadata = await LocalMetadata.start({ ...RUN, repository, commit });
+    // For the rules alone: no build is told of a pull request that does not exist.
+    const pullRequest = /^~pr(:|$)/.test(startFrom)
+      ? { number: 0, baseBranch: repository.branch, fromFork: false }
+      : undefined;
+    const request = {
+      ...RUN,
+      groupId: 1,
+      repository,
+      startFrom,
+      pullRequest,
+      causeMessage: 'pawl run',
+      creator: 'local',
+    };
+    await this.apply(requestRun({ ...request, origin: 'manual' }, this.group));
+    const planning = planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group);
+    const parameters = planning.events?.find((event) => event.type === 'RunPlanned')?.parameters;
+    this.metadata = await LocalMetadata.start({ ...RUN, repository, commit, parameters });
     let notes: string[];
     try {
-      await this.apply(planRun({ ...RUN, plan: 'local', commit, context: this.context }, this.group));
+      await this.apply(planning);
     } finally {
       notes = await this.metadata.stop();
     }
@@ -56,7 +69,16 @@ export class LocalRun {
 
   private async apply({ events = [] }: Decision<RunEvent>): Promise<void> {
     this.group = fold(runGroup, events, this.group);
-    await Promise.all(events.filter((event) => event.type === 'BuildQueued').map((queued) => this.build(queued)));
+    const queued = events.filter((event) => event.type === 'BuildQueued');
+    await Promise.all(queued.map((build) => (build.virtual ? this.pass(build) : this.build(build))));
+  }
+
+  /** A virtual job has ended already, unless it would wait at a server's gate. */
+  private pass(queued: BuildQueued): Promise<void> {
+    this.metadata.inputsOf(queued);
+    this.metadata.end(queued);
+    this.builds.push({ job: queued.job, status: 'SUCCESS', message: 'virtual', milliseconds: 0 });
+    return this.apply(finishBuild({ buildId: queued.buildId, status: 'SUCCESS', context: this.context }, this.group));
   }
 
   private async build(queued: BuildQueued): Promise<void> {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type Commit, found, type JobVariant, type OfBuild, type PipelineRole, type Principal } from '@pawl/contracts';
 import { Database } from '@pawl/database';
+import { workflowOf } from '@pawl/workflow-engine';
 import { PipelineAccess } from '../access/pipeline-access';
 import { Plans } from '../pipelines/plans';
 import { type RunRow, runsTable } from '../runs/runs.view';
@@ -41,15 +42,22 @@ export class BuildLookup {
     return build;
   }
 
+  /** The same build after a command. */
+  async refresh(build: Build): Promise<Build> {
+    return { ...build, row: found(await this.database.table(buildsTable).findOne({ id: build.row.id }), MISSING) };
+  }
+
   async complete(rows: BuildRow[]): Promise<Build[]> {
-    const where = { id: { in: [...new Set(rows.map(({ runId }) => runId))] } };
+    if (rows.length === 0) return [];
+    const runIds = [...new Set(rows.map(({ runId }) => runId))];
+    const where = { id: runIds.length === 1 ? runIds[0] : { in: runIds } };
     const runs = new Map(
       (await this.database.table(runsTable).find({ where })).map((run) => [run.id, run as PlannedRun]),
     );
     const builds: Build[] = [];
     for (const row of rows) {
       const run = runs.get(row.runId) as PlannedRun;
-      const job = (await this.plans.get(run.plan)).jobs.find(({ name }) => name === row.job);
+      const job = workflowOf(await this.plans.get(run.plan)).jobs.get(row.job);
       builds.push({ row, run, variant: job?.variants[row.variant] as JobVariant });
     }
     return builds;

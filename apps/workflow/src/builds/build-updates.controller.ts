@@ -5,42 +5,66 @@ import {
   type BuildResource,
   type BuildStatus,
   displayName,
-  forbidden,
+  found,
   isClusterAdmin,
   metadataCalls,
   notFound,
   type Principal,
+  timeoutMinutesOf,
 } from '@pawl/contracts';
-import { accepted, type Explanations, Handles, type Input, Peers, requireOwnBuild } from '@pawl/service-kit';
-import { type BuildRefusal, finishBuild, markUnstable, startBuild } from '@pawl/workflow-engine';
-import { RunGroups } from '../runs/run-groups';
+import { Database } from '@pawl/database';
+import { accepted, Handles, type Input, Peers, requireOwnBuild, setLocation } from '@pawl/service-kit';
+import { annotateBuild, type BuildRefusal, finishBuild, markUnstable, startBuild } from '@pawl/workflow-engine';
+import { Leases } from '../dispatch/leases';
+import { jobsTable } from '../pipelines/pipelines.view';
+import { ManualStarts } from '../runs/manual-starts';
+import { type Decider, RunGroups } from '../runs/run-groups';
 import { type Build, BuildLookup } from './build-lookup';
 import { BuildPresenter } from './build-presenter';
+import { buildRefusals, leaseNotHeld } from './build-refusals';
+import { buildsTable } from './builds.view';
 
 type Update = Input<typeof api.update>;
-
-const explanations = (id: number): Explanations<BuildRefusal> => ({
-  'build-unknown': () => notFound('Build does not exist'),
-  'build-ended': () => forbidden('Can only update RUNNING, QUEUED, BLOCKED, FROZEN, or UNSTABLE builds'),
-  'build-already-started': () => forbidden(`Can not update status to RUNNING. Build Id: ${id} is still running.`),
-});
 
 @Controller()
 export class BuildUpdatesController {
   constructor(
+    private readonly database: Database,
     private readonly peers: Peers,
     private readonly groups: RunGroups,
+    private readonly starts: ManualStarts,
+    private readonly leases: Leases,
     private readonly builds: BuildLookup,
     private readonly presenter: BuildPresenter,
   ) {}
 
-  @Handles(api.update)
-  async update({ caller, params: { id }, body }: Update): Promise<BuildResource> {
-    await this.apply(caller, await this.authorize(caller, id, body.status), body);
-    return this.presenter.one(await this.builds.get(id));
+  @Handles(api.create)
+  async create({ caller, body: { jobId, meta }, reply }: Input<typeof api.create>): Promise<BuildResource> {
+    const { pipelineId, name } = found(
+      await this.database.table(jobsTable).findOne({ id: jobId }),
+      'Job does not exist',
+    );
+    const run = await this.starts.start({ caller, body: { pipelineId, startFrom: name, meta }, reply });
+    const first = await this.database.table(buildsTable).findOne({ runId: run.id }, { id: 'asc' });
+    if (!first) throw notFound(`Event ${run.id} has no build: ${run.statusMessage ?? 'its file is still being read'}`);
+    setLocation(reply, first.id);
+    return this.presenter.one(await this.builds.get(first.id));
   }
 
-  private async authorize(caller: Principal, id: number, status: BuildStatus): Promise<Build> {
+  @Handles(api.update)
+  async update({ caller, params: { id }, body }: Update): Promise<BuildResource> {
+    const build = await this.authorize(caller, id, body.status);
+    const { status, meta } = body;
+    if (status === 'CREATED' || status === 'QUEUED') throw badRequest(`Cannot update builds to ${status}`);
+    if (meta && caller.kind === 'build' && isEnd(status) && !build.row.endTime) {
+      if (caller.lease !== build.row.lease) throw leaseNotHeld();
+      await this.peers.call(metadataCalls.commit, { runId: build.run.id, buildId: id, meta });
+    }
+    await this.database.transaction(() => this.apply(caller, build, body));
+    return this.presenter.one(await this.builds.refresh(build));
+  }
+
+  private async authorize(caller: Principal, id: number, status: BuildStatus | undefined): Promise<Build> {
     if (caller.kind === 'build') return this.builds.get(requireOwnBuild(caller, id).buildId);
     const build = await this.builds.require(caller, id, 'push');
     if (status === 'ABORTED' || (status === 'FAILURE' && isClusterAdmin(caller))) return build;
@@ -51,27 +75,29 @@ export class BuildUpdatesController {
     );
   }
 
-  private async apply(
-    caller: Principal,
-    { row, run }: Build,
-    { status, statusMessage, meta }: Update['body'],
-  ): Promise<void> {
-    const buildId = row.id;
-    if (status === 'RUNNING' || status === 'UNSTABLE') {
-      const decide = status === 'RUNNING' ? startBuild : markUnstable;
-      accepted(await this.groups.execute(run.groupId, (group) => decide({ buildId }, group)), explanations(buildId));
-      return;
+  private async apply(caller: Principal, { row, variant }: Build, body: Update['body']): Promise<void> {
+    const { status, statusMessage, statusMessageType: messageType, stats } = body;
+    const command = { buildId: row.id, holder: caller.kind === 'build' ? caller : undefined };
+    const execute = async (decide: Decider<BuildRefusal>): Promise<unknown> =>
+      accepted(await this.groups.execute(row.groupId, decide), buildRefusals(row.id));
+
+    const queueing = status === 'BLOCKED' || status === 'FROZEN' ? status : undefined;
+    const note = { status: queueing, message: isEnd(status) ? undefined : statusMessage, messageType, stats };
+    if (status === undefined || Object.values(note).some((value) => value !== undefined))
+      await execute((group) => annotateBuild({ ...command, ...note }, group));
+
+    if (status === 'RUNNING') {
+      await execute((group, context) => startBuild({ ...command, context }, group));
+      await this.leases.limit(row.id, timeoutMinutesOf(variant));
+    } else if (status === 'UNSTABLE') {
+      await execute((group) => markUnstable(command, group));
+    } else if (isEnd(status)) {
+      const message = statusMessage ?? (status === 'ABORTED' ? `Aborted by ${displayName(caller)}` : undefined);
+      await execute((group, context) => finishBuild({ ...command, status, message, context }, group));
     }
-    if (status !== 'SUCCESS' && status !== 'FAILURE' && status !== 'ABORTED')
-      throw badRequest(`Cannot update builds to ${status}`);
-    if (meta && caller.kind === 'build' && !row.endTime)
-      await this.peers.call(metadataCalls.commit, { runId: run.id, buildId, meta });
-    const message = statusMessage ?? (status === 'ABORTED' ? `Aborted by ${displayName(caller)}` : undefined);
-    accepted(
-      await this.groups.executePlanned(run, (context, group) =>
-        finishBuild({ buildId, status, message, context }, group),
-      ),
-      explanations(buildId),
-    );
   }
+}
+
+function isEnd(status: BuildStatus | undefined): status is 'SUCCESS' | 'FAILURE' | 'ABORTED' | 'COLLAPSED' {
+  return status === 'SUCCESS' || status === 'FAILURE' || status === 'ABORTED' || status === 'COLLAPSED';
 }

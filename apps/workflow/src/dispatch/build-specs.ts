@@ -26,7 +26,7 @@ export class BuildSpecs {
       origin: run.commit.origin,
       parentBuildIds: row.parentBuildIds,
       parentRunId,
-      prNumber: pullRequest?.number,
+      prNumber: run.prNumber,
       pullRequest,
       tag,
       scheduled: origin === 'schedule',
@@ -37,7 +37,7 @@ export class BuildSpecs {
       secrets: await this.secrets.valuesFor({
         pipelineId: row.pipelineId,
         names: variant.secrets,
-        isPR: pullRequest !== undefined,
+        isPR: run.prNumber !== undefined,
       }),
     };
   }

@@ -2,27 +2,23 @@ import { Controller } from '@nestjs/common';
 import {
   type Assignment,
   buildApi,
-  type QueueDepth,
-  workflowCalls,
   forbidden,
+  type QueueDepth,
   runnerApi as api,
-  timeoutMinutesOf,
+  type RunnerResource,
+  workflowCalls,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { Signals } from '@pawl/event-store';
 import { Answers, Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
-import { startBuild } from '@pawl/workflow-engine';
-import { randomInt } from 'node:crypto';
-import { type Build, BuildLookup } from '../builds/build-lookup';
+import { BuildLookup } from '../builds/build-lookup';
+import { leaseNotHeld } from '../builds/build-refusals';
 import { buildsTable } from '../builds/builds.view';
 import { groupChannel, QUEUE_CHANNEL } from '../runs/channels';
-import { RunGroups } from '../runs/run-groups';
-import { GitCredentials } from '../source/git-credentials';
-import { BuildSpecs } from './build-specs';
 import { BuildTokens } from './build-tokens';
+import { Dispatcher } from './dispatcher';
 import { Leases } from './leases';
-
-const CANDIDATES = 10;
+import { RunnerSightings } from './runner-sightings';
 
 @Controller()
 export class DispatchController {
@@ -30,37 +26,48 @@ export class DispatchController {
     private readonly database: Database,
     private readonly signals: Signals,
     private readonly deadlines: Deadlines,
-    private readonly groups: RunGroups,
     private readonly builds: BuildLookup,
+    private readonly dispatcher: Dispatcher,
     private readonly leases: Leases,
-    private readonly specs: BuildSpecs,
     private readonly tokens: BuildTokens,
-    private readonly gitCredentials: GitCredentials,
+    private readonly sightings: RunnerSightings,
   ) {}
 
   @Handles(api.claim)
   async claim({ body, reply }: Input<typeof api.claim>): Promise<{ assignment?: Assignment }> {
-    const deadline = this.deadlines.for(reply, body.waitSeconds * 1000);
-    return { assignment: await this.signals.waitFor(QUEUE_CHANNEL, deadline, () => this.claimOldest(body.runner)) };
+    const { runner, executor, tags, waitSeconds } = body;
+    const deadline = this.deadlines.for(reply, waitSeconds * 1000);
+    await this.sightings.claiming({ name: runner, executor, tags });
+    const look = (): Promise<Assignment | undefined> => this.dispatcher.assign(body, () => reply.raw.destroyed);
+    return { assignment: await this.signals.waitFor(QUEUE_CHANNEL, deadline, look) };
   }
 
   @Handles(api.renewLease)
   async renewLease({ caller, params: { id }, reply }: Input<typeof api.renewLease>): Promise<{ ended: boolean }> {
-    if (requireOwnBuild(caller, id).lease === undefined) throw forbidden('This token holds no lease');
-    const { row, run } = await this.builds.get(id);
+    const { lease } = requireOwnBuild(caller, id);
+    if (lease === undefined) throw forbidden('This token holds no lease');
+    const { row } = await this.builds.get(id);
     if (row.endTime) return { ended: true };
+    if (lease !== row.lease) throw leaseNotHeld();
     await this.leases.extend(id);
+    await this.sightings.working(row.runner as string);
     const deadline = this.deadlines.for(reply, (this.leases.seconds * 1000) / 4);
-    const ended = await this.signals.waitFor(groupChannel(run.groupId), deadline, () =>
+    const ended = await this.signals.waitFor(groupChannel(row.groupId), deadline, () =>
       this.database.table(buildsTable).findOne({ id, endTime: { not: null } }),
     );
     return { ended: ended !== undefined };
+  }
+
+  @Handles(api.list)
+  runners(): Promise<RunnerResource[]> {
+    return this.sightings.list();
   }
 
   @Handles(buildApi.token)
   async token({ params, body }: Input<typeof buildApi.token>): Promise<{ token: string }> {
     const build = await this.builds.get(params.id);
     if (build.row.startTime ?? build.row.endTime) throw forbidden('Build is already running or finished.');
+    if (build.row.status === 'CREATED') throw forbidden('Build is still waiting for the jobs that it requires.');
     return { token: this.tokens.issue(build, body.buildTimeout) };
   }
 
@@ -73,30 +80,5 @@ export class DispatchController {
       frozen: await builds.count({ status: 'FROZEN' }),
       running: await builds.count({ status: { in: ['RUNNING', 'UNSTABLE'] }, endTime: null }),
     };
-  }
-
-  private async claimOldest(runner: string): Promise<Assignment | undefined> {
-    const queued = await this.database
-      .table(buildsTable)
-      .find({ where: { status: 'QUEUED' }, orderBy: { id: 'asc' }, limit: CANDIDATES });
-    for (const build of await this.builds.complete(queued)) {
-      const buildId = build.row.id;
-      const lease = randomInt(2 ** 47);
-      const won = await this.database.transaction(async () => {
-        const { refusal } = await this.groups.execute(build.run.groupId, (group) =>
-          startBuild({ buildId, runner, lease }, group),
-        );
-        if (!refusal) await this.leases.extend(buildId);
-        return !refusal;
-      });
-      if (won)
-        return {
-          spec: await this.specs.of(build),
-          token: this.tokens.issue(build, timeoutMinutesOf(build.variant), lease),
-          leaseSeconds: this.leases.seconds,
-          gitCredential: await this.gitCredentials.of(build.row.pipelineId, build.run.request.repository.url),
-        };
-    }
-    return undefined;
   }
 }

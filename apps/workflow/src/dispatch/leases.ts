@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { defineTimer, Timers } from '@pawl/event-store';
+import { Timers } from '@pawl/event-store';
 import { defineSetting, Settings } from '@pawl/service-kit';
 import { finishBuild } from '@pawl/workflow-engine';
 import * as z from 'zod';
 import { BuildLookup } from '../builds/build-lookup';
 import { RunGroups } from '../runs/run-groups';
+import { TEARDOWN_MINUTES } from './build-tokens';
+import { leaseTimer } from './lease-timer';
 
 export const leaseSeconds = defineSetting(
   'PAWL_LEASE_SECONDS',
@@ -12,12 +14,11 @@ export const leaseSeconds = defineSetting(
   'It is how long a runner may be silent before its build fails.',
 );
 
-const leaseTimer = defineTimer<{ buildId: number }>('lease');
-
 /** A lease is a timer that its runner keeps pushing back. */
 @Injectable()
 export class Leases {
   readonly seconds: number;
+  private readonly upSince = Date.now();
 
   constructor(
     settings: Settings,
@@ -29,15 +30,24 @@ export class Leases {
     timers.handle(leaseTimer, ({ buildId }) => this.expire(buildId));
   }
 
-  extend(buildId: number): Promise<void> {
-    return this.timers.set(leaseTimer, buildId, { buildId }, Date.now() + this.seconds * 1000);
+  extend(buildId: number, from = Date.now()): Promise<void> {
+    return this.timers.set(leaseTimer, buildId, { buildId }, Math.ceil(from + this.seconds * 1000));
+  }
+
+  /** For a build that runs by other means, and so renews nothing: it has its job's timeout. */
+  limit(buildId: number, minutes: number): Promise<void> {
+    return this.extend(buildId, Date.now() + (minutes + TEARDOWN_MINUTES) * 60_000);
   }
 
   private async expire(buildId: number): Promise<void> {
-    const { row, run } = await this.builds.get(buildId);
-    if (row.endTime) return;
-    const message = `The runner ${row.runner} stopped answering.`;
-    await this.groups.executePlanned(run, (context, group) =>
+    // While Pawl itself was away, a live runner had nobody to answer to.
+    if (Date.now() < this.upSince + this.seconds * 1000) return this.extend(buildId, this.upSince);
+    const { row } = await this.builds.get(buildId);
+    const message =
+      row.runner === undefined
+        ? 'Its time is up, and its end was never reported.'
+        : `The runner ${row.runner} stopped answering.`;
+    await this.groups.execute(row.groupId, (group, context) =>
       finishBuild({ buildId, status: 'FAILURE', message, context }, group),
     );
   }

@@ -1,16 +1,22 @@
 import { Injectable } from '@nestjs/common';
-import { type Meta, metadataCalls, type RunResource } from '@pawl/contracts';
-import { Documents } from '@pawl/event-store';
-import { Peers } from '@pawl/service-kit';
+import { type PullRequest, type RunResource } from '@pawl/contracts';
+import { Documents, EventStore } from '@pawl/event-store';
+import { proposalOf, runGroup } from '@pawl/workflow-engine';
+import { ShownMeta } from '../builds/shown-meta';
 import { Plans } from '../pipelines/plans';
 import type { RunRow } from './runs.view';
 
 const person = (name: string): { name: string; username: string } => ({ name, username: name });
 
+function describePullRequest({ url, title, sourceBranch, fromFork, ref }: PullRequest): RunResource['pr'] {
+  return { url, title, prBranchName: sourceBranch, prSource: fromFork ? 'fork' : 'branch', ref };
+}
+
 @Injectable()
 export class RunPresenter {
   constructor(
-    private readonly peers: Peers,
+    private readonly store: EventStore,
+    private readonly meta: ShownMeta,
     private readonly plans: Plans,
     private readonly documents: Documents,
   ) {}
@@ -20,31 +26,38 @@ export class RunPresenter {
   }
 
   async many(runs: RunRow[]): Promise<RunResource[]> {
-    const metas = await this.peers.call(
-      metadataCalls.read,
-      runs.map(({ id }) => ({ runId: id })),
-    );
-    return Promise.all(runs.map((run, index) => this.present(run, metas[index] ?? {})));
+    const metas = await this.meta.ofRuns(runs.map(({ id }) => id));
+    return Promise.all(runs.map((run, index) => this.present(run, metas[index] ?? { meta: {} })));
   }
 
-  private async present(run: RunRow, meta: Meta): Promise<RunResource> {
+  private async isApproved({ id, groupId }: RunRow): Promise<boolean | undefined> {
+    return (await this.store.load(runGroup, groupId)).state.runs.get(id)?.approved;
+  }
+
+  private async present(run: RunRow, { meta, items }: Pick<RunResource, 'meta' | 'items'>): Promise<RunResource> {
     const { id, pipelineId, request, commit, createTime, status, statusMessage } = run;
     return {
       id,
       groupEventId: run.groupId,
       parentEventId: request.parentRunId,
       pipelineId,
-      type: request.pullRequest ? 'pr' : 'pipeline',
+      type: run.prNumber === undefined ? 'pipeline' : 'pr',
       startFrom: request.startFrom,
       causeMessage: request.causeMessage,
-      creator: person(request.creator),
+      creator: {
+        ...person(request.creator),
+        ...(run.actor.startsWith('pipeline:') && { name: 'Pipeline Access Token' }),
+      },
       createTime,
       baseBranch: request.repository.branch,
       sha: commit?.sha,
       commit: commit && { message: commit.message, author: person(commit.author.name) },
       workflowGraph: await this.plans.graph(pipelineId, run.plan),
       meta,
-      pr: {},
+      items,
+      pr: request.pullRequest ? describePullRequest(request.pullRequest) : {},
+      prNum: run.prNumber?.toString(),
+      needsApproval: (proposalOf(request)?.fromFork && !(await this.isApproved(run))) || undefined,
       status,
       statusMessage,
       diagnostics:

@@ -3,7 +3,7 @@ import { badRequest, found, type Meta, type PullRequest, type RunRequested } fro
 import { Database, type Where } from '@pawl/database';
 import { Counters, Documents } from '@pawl/event-store';
 import { requestRun, stopRun } from '@pawl/workflow-engine';
-import { pipelinesTable } from '../pipelines/pipelines.view';
+import { type PipelineRow, pipelinesTable } from '../pipelines/pipelines.view';
 import { RunGroups } from './run-groups';
 import { type RunRow, runsTable } from './runs.view';
 
@@ -42,8 +42,7 @@ export class RunRequests {
     const { branch, release, meta, hostEvent, ...facts } = request;
     const { pipelineId, deliveryId, pullRequest } = facts;
     return this.database.transaction(async () => {
-      const pipeline = await this.database.table(pipelinesTable).findOne({ id: pipelineId });
-      const { repository } = found(pipeline, `Pipeline ${pipelineId} does not exist`);
+      const { repository } = await this.requireActive(pipelineId);
       if (deliveryId !== undefined) {
         await this.database.lock(`delivery/${pipelineId}/${deliveryId}`);
         const earlier = await this.database.table(runsTable).findOne({ pipelineId, deliveryId });
@@ -64,17 +63,19 @@ export class RunRequests {
     });
   }
 
-  /** Stops the runs that have not ended, except that of `~pr-closed`. `by` completes "Aborted event by". */
+  /** Stops the runs that have not ended, except those that build the base branch. `by` completes "Aborted event by". */
   stopPullRequest(pipelineId: number, number: PullRequest['number'], by: string): Promise<number[]> {
-    return this.stop(
-      { pipelineId, prNumber: number },
-      by,
-      ({ request }) => !request.startFrom.startsWith('~pr-closed'),
-    );
+    return this.stop({ pipelineId, prNumber: number }, by);
   }
 
   stopPipeline(pipelineId: number, by: string): Promise<number[]> {
-    return this.stop({ pipelineId }, by, () => true);
+    return this.stop({ pipelineId }, by);
+  }
+
+  async requireActive(id: number): Promise<PipelineRow> {
+    const pipeline = found(await this.database.table(pipelinesTable).findOne({ id }), `Pipeline ${id} does not exist`);
+    if (pipeline.disabled) throw badRequest('Cannot create an event for a(n) DISABLED pipeline');
+    return pipeline;
   }
 
   /** Parts the parameters from the rest of the metadata given at a start. */
@@ -89,13 +90,12 @@ export class RunRequests {
     };
   }
 
-  private async stop(where: Where<RunRow>, by: string, affects: (run: RunRow) => boolean): Promise<number[]> {
-    const open = await this.database
+  private async stop(where: Where<RunRow>, by: string): Promise<number[]> {
+    const runs = await this.database
       .table(runsTable)
       .find({ where: { ...where, status: { in: ['CREATED', 'IN_PROGRESS'] } }, orderBy: { id: 'desc' } });
-    const runs = open.filter(affects);
     for (const { id, groupId } of runs)
-      await this.groups.execute(groupId, (group) => stopRun({ runId: id, by }, group));
+      await this.groups.execute(groupId, (group, context) => stopRun({ runId: id, by, context }, group));
     return runs.map(({ id }) => id);
   }
 }

@@ -1,92 +1,43 @@
 import { Controller } from '@nestjs/common';
-import {
-  directionOf,
-  displayName,
-  found,
-  notFound,
-  pageOf,
-  type PipelineRole,
-  type Principal,
-  runApi as api,
-  type RunResource,
-} from '@pawl/contracts';
-import { Database } from '@pawl/database';
-import { Signals } from '@pawl/event-store';
-import { Deadlines, Handles, type Input, setLocation } from '@pawl/service-kit';
-import { stopRun } from '@pawl/workflow-engine';
-import { PipelineAccess } from '../access/pipeline-access';
-import { buildsTable } from '../builds/builds.view';
-import { groupChannel } from './channels';
+import { badRequest, displayName, runApi as api, type RunResource } from '@pawl/contracts';
+import { accepted, Handles, type Input, setLocation } from '@pawl/service-kit';
+import { approveRun, stopRun } from '@pawl/workflow-engine';
+import { ManualStarts } from './manual-starts';
 import { RunGroups } from './run-groups';
+import { RunLookup } from './run-lookup';
 import { RunPresenter } from './run-presenter';
-import { RunRequests } from './run-requests';
-import { type RunRow, runsTable } from './runs.view';
-
-const PLANNING_WAIT_MS = 10_000;
-const MISSING = 'Event does not exist';
 
 @Controller()
 export class RunsController {
   constructor(
-    private readonly database: Database,
-    private readonly requests: RunRequests,
-    private readonly signals: Signals,
-    private readonly deadlines: Deadlines,
-    private readonly access: PipelineAccess,
+    private readonly starts: ManualStarts,
+    private readonly runs: RunLookup,
     private readonly groups: RunGroups,
     private readonly presenter: RunPresenter,
   ) {}
 
   @Handles(api.start)
-  async start({ caller, body, reply }: Input<typeof api.start>): Promise<RunResource> {
-    const { pipelineId, startFrom, sha } = body;
-    await this.access.require(caller, pipelineId, 'push');
-    const creator = displayName(caller);
-    const causeMessage = body.causeMessage ?? `Started by ${creator}`;
-    const { runId } = await this.requests.request({
-      pipelineId,
-      origin: 'manual',
-      startFrom,
-      sha,
-      causeMessage,
-      creator,
-      meta: body.meta,
-    });
-
-    // Screwdriver answers with the commit and the graph. If planning takes long, the run goes on without this caller.
-    const planned = await this.signals.waitFor(groupChannel(runId), this.deadlines.for(reply, PLANNING_WAIT_MS), () =>
-      this.database
-        .table(runsTable)
-        .findOne({ id: runId, $or: [{ plan: { not: null } }, { status: { not: 'CREATED' } }] }),
-    );
-    if (planned?.plan && !(await this.database.table(buildsTable).findOne({ runId })))
-      throw notFound('No jobs to start.');
-    setLocation(reply, runId);
-    return this.presenter.one(planned ?? (await this.require(caller, runId, 'read')));
-  }
-
-  @Handles(api.get)
-  async get({ caller, params }: Input<typeof api.get>): Promise<RunResource> {
-    return this.presenter.one(await this.require(caller, params.id, 'read'));
+  async start(input: Input<typeof api.start>): Promise<RunResource> {
+    const run = await this.starts.start(input);
+    setLocation(input.reply, run.id);
+    return this.presenter.one(run);
   }
 
   @Handles(api.stop)
   async stop({ caller, params: { id } }: Input<typeof api.stop>): Promise<RunResource> {
-    const { groupId } = await this.require(caller, id, 'push');
-    await this.groups.execute(groupId, (group) => stopRun({ runId: id, by: displayName(caller) }, group));
-    return this.presenter.one(await this.require(caller, id, 'read'));
+    const { groupId } = await this.runs.require(caller, id, 'push');
+    await this.groups.execute(groupId, (group, context) =>
+      stopRun({ runId: id, by: displayName(caller), context }, group),
+    );
+    return this.presenter.one(await this.runs.get(id));
   }
 
-  @Handles(api.ofPipeline)
-  async ofPipeline({ caller, params, query }: Input<typeof api.ofPipeline>): Promise<RunResource[]> {
-    await this.access.require(caller, params.id, 'read');
-    const page = { where: { pipelineId: params.id }, orderBy: { id: directionOf(query) }, ...pageOf(query) };
-    return this.presenter.many(await this.database.table(runsTable).find(page));
-  }
-
-  private async require(caller: Principal, id: number, role: PipelineRole): Promise<RunRow> {
-    const run = found(await this.database.table(runsTable).findOne({ id }), MISSING);
-    await this.access.require(caller, run.pipelineId, role, MISSING);
-    return run;
+  @Handles(api.approve)
+  async approve({ caller, params: { id } }: Input<typeof api.approve>): Promise<RunResource> {
+    const { groupId } = await this.runs.require(caller, id, 'push');
+    accepted(await this.groups.execute(groupId, (group) => approveRun({ runId: id, by: displayName(caller) }, group)), {
+      'run-needs-no-approval': () => badRequest(`Event ${id} does not build a fork, so it needs no approval`),
+    });
+    return this.presenter.one(await this.runs.get(id));
   }
 }

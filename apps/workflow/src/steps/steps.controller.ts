@@ -1,10 +1,13 @@
 import { Controller } from '@nestjs/common';
-import { forbidden, found, stepApi as api, type StepResource } from '@pawl/contracts';
+import { forbidden, found, notFound, stepApi as api, type StepResource, stepsOf } from '@pawl/contracts';
 import { EventStore } from '@pawl/event-store';
 import { Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
 import { type Build, BuildLookup } from '../builds/build-lookup';
 import { BuildPresenter } from '../builds/build-presenter';
+import { leaseNotHeld } from '../builds/build-refusals';
 import { reportStep, steps } from './steps.decider';
+
+const MISSING = 'Step does not exist';
 
 const FILTERS = {
   active: ({ startTime, endTime }: StepResource) => startTime !== undefined && endTime === undefined,
@@ -33,8 +36,10 @@ export class StepsController {
 
   @Handles(api.update)
   async update({ caller, params: { id, name }, body }: Input<typeof api.update>): Promise<StepResource> {
-    const build = await this.builds.get(requireOwnBuild(caller, id).buildId);
-    await this.step(build, name);
+    const { lease } = requireOwnBuild(caller, id);
+    const build = await this.builds.get(id);
+    if (!stepsOf(build.variant).some((step) => step.name === name)) throw notFound(MISSING);
+    if (lease !== build.row.lease) throw leaseNotHeld();
     // An aborted build still runs its teardown steps.
     if (build.row.endTime && build.row.status !== 'ABORTED') throw forbidden('The build has ended');
     await this.store.execute(steps, id, (state) =>
@@ -46,7 +51,7 @@ export class StepsController {
   private async step(build: Build, name: string): Promise<StepResource> {
     return found(
       (await this.presenter.steps(build)).find((step) => step.name === name),
-      'Step does not exist',
+      MISSING,
     );
   }
 }

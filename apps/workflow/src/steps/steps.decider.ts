@@ -7,7 +7,7 @@ type Steps = ReadonlyMap<string, 'started' | 'finished'>;
 export const steps: Aggregate<Steps, StepEvent> = {
   category: 'steps',
   initial: new Map(),
-  evolve: (state, { type, step }) => new Map(state).set(step, type === 'StepStarted' ? 'started' : 'finished'),
+  evolve: (state, { type, step }) => new Map(state).set(step, type === 'StepFinished' ? 'finished' : 'started'),
 };
 
 interface ReportStep {
@@ -27,7 +27,8 @@ export function reportStep(
 ): Decision<StepEvent, never> {
   const events: StepEvent[] = [];
   if (!state.has(step)) events.push({ type: 'StepStarted', buildId, step, at: startTime ?? endTime });
-  if (code !== undefined && state.get(step) !== 'finished')
-    events.push({ type: 'StepFinished', buildId, step, at: endTime, code, lines });
+  if (state.get(step) === 'finished') return accept();
+  if (code !== undefined) events.push({ type: 'StepFinished', buildId, step, at: endTime, code, lines });
+  else if (lines !== undefined) events.push({ type: 'StepLinesCounted', buildId, step, at: now, lines });
   return accept(...events);
 }

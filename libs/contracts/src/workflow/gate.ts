@@ -1,27 +1,31 @@
 import type { LockOptions } from '../plan';
 
-/** What a build asks of the gate. Each name is a lock. */
+/** What a build asks of the gate. The names are those of locks. */
 export interface GateRequest {
   /** The locks that it holds once it is through. */
   takes: string[];
-  /** The locks that must be free, but that it does not take. */
-  avoids?: string[];
-  /** The named lock among `takes`, with its options. */
+  /** The locks that must be free before it is. */
+  avoids: string[];
+  /** The one of these that a user named, with its options. */
   lock?: Required<LockOptions> & { name: string };
+  freezeWindows?: string[];
+  /** The states in which only the job's newest run keeps a waiting build. */
+  collapses?: ('blocked' | 'frozen')[];
+  /** Why it ignores its freeze windows. */
+  forced?: string;
 }
 
-/** Another build in the queue, or holding a lock. */
-export interface Rival {
-  groupId: number;
+/** A build that ends to make way for another. */
+export interface Displaced {
   buildId: number;
-  claim?: string;
+  how: 'collapse' | 'cancel';
+  inFavourOf: number;
 }
 
 interface Verdict extends GateRequest {
   /** The gate's time, in epoch milliseconds, as are all times here. */
   at: number;
-  /** The builds that end to make way for this one. */
-  displaces?: (Rival & { how: 'collapse' | 'cancel' })[];
+  displaces?: Displaced[];
 }
 
 export interface GateOpen extends Verdict {
@@ -36,14 +40,14 @@ export interface GateBlocked extends Verdict {
   ticket: number;
   /** The first few of the builds that it waits for. */
   behind: number[];
-  /** When it gives up on its named lock. */
+  /** When it gives up on its named lock, if that is among what it waits for. */
   deadline?: number;
 }
 
 export interface GateFrozen extends Verdict {
   state: 'frozen';
-  /** Absent if the windows never end. */
-  until?: number;
+  ticket: number;
+  until: number;
 }
 
 export type GateVerdict = GateOpen | GateBlocked | GateFrozen;

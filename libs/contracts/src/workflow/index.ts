@@ -2,12 +2,14 @@ import type { Endpoint } from '../endpoint';
 import { badgeApi } from './badge-api';
 import { buildApi } from './build-api';
 import { jobApi } from './job-api';
+import { lockApi } from './lock-api';
 import { pipelineApi } from './pipeline-api';
 import { roleApi } from './role-api';
 import { runApi } from './run-api';
 import { runnerApi } from './runner-api';
 import { secretApi } from './secret-api';
 import { sourceApi } from './source-api';
+import { stageApi } from './stage-api';
 import { stepApi } from './step-api';
 
 export * from './badge-api';
@@ -18,6 +20,7 @@ export * from './calls';
 export * from './gate';
 export * from './job-api';
 export * from './listening-events';
+export * from './lock-api';
 export * from './pipeline-api';
 export * from './pipeline-events';
 export * from './role-api';
@@ -29,6 +32,7 @@ export * from './secret-events';
 export * from './source-api';
 export * from './source-calls';
 export * from './source-events';
+export * from './stage-api';
 export * from './step-api';
 export * from './step-events';
 
@@ -41,6 +45,8 @@ export const workflowEndpoints: Endpoint[] = [
   jobApi,
   runApi,
   buildApi,
+  lockApi,
+  stageApi,
   stepApi,
   runnerApi,
 ].flatMap(Object.values<Endpoint>);

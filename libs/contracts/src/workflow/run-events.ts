@@ -63,7 +63,7 @@ export interface RunRequested extends OfRun {
   /** The digest of the host's own account of what happened, a document of the workflow service. */
   hostEvent?: string;
   deliveryId?: string;
-  /** Why its first jobs pass the gate without waiting. */
+  /** Why its first jobs ignore their freeze windows. */
   forced?: string;
   /** It takes the plan of its parent run, so nothing is compiled for it. */
   reusesPlan?: true;
@@ -149,7 +149,7 @@ export interface TriggerChainCut extends OfBuild {
 /** A join has some of its parents. Its build shows as CREATED until it is queued or dropped, or its run finishes. */
 export interface JoinAwaited extends OfBuild {
   type: 'JoinAwaited';
-  /** The builds that stand for its parents so far. */
+  /** The builds that stand for its parents, where that has changed. */
   parents: OfBuild[];
 }
 

@@ -13,7 +13,25 @@ const assignment = z.object({
 });
 export type Assignment = z.output<typeof assignment>;
 
+const runnerResource = z.object({
+  name: z.string(),
+  executor: z.string(),
+  tags: z.array(z.string()),
+  lastSeen: z.string(),
+  /** The builds that it is running. */
+  buildIds: z.array(z.number()),
+});
+export type RunnerResource = z.output<typeof runnerResource>;
+
 export const runnerApi = {
+  list: defineEndpoint({
+    service: 'workflow',
+    method: 'GET',
+    path: '/v4/runners',
+    summary: 'List the runners that were seen in the last week',
+    allow: ['admin'],
+    response: z.array(runnerResource),
+  }),
   claim: defineEndpoint({
     service: 'workflow',
     method: 'POST',

@@ -15,4 +15,10 @@ export interface StepFinished extends OfStep {
   lines?: number;
 }
 
-export type StepEvent = StepStarted | StepFinished;
+/** A step that is still running has written this many lines. */
+export interface StepLinesCounted extends OfStep {
+  type: 'StepLinesCounted';
+  lines: number;
+}
+
+export type StepEvent = StepStarted | StepLinesCounted | StepFinished;

@@ -1,0 +1,23 @@
+import type { Plan, PullRequest, RunRequested } from '@pawl/contracts';
+import { startPoints } from './start-points';
+import { flagOf, stageOf, workflowOf } from './workflow';
+
+/** The pull request whose own code a run builds. A run of `~pr-closed` builds the base branch, and is like any other. */
+export function proposalOf({ pullRequest }: Pick<RunRequested, 'pullRequest'>): PullRequest | undefined {
+  return pullRequest?.buildsBase ? undefined : pullRequest;
+}
+
+/** The jobs that the runs of a pull request can come to, this run among them, in the order of the file. */
+export function jobsInReach(plan: Plan, { startFrom, repository: { branch } }: RunRequested): string[] {
+  const workflow = workflowOf(plan);
+  const first = [startFrom, '~pr'].flatMap((start) => startPoints(workflow, start, branch));
+  const reached = new Set(first.map(({ name }) => name));
+  const stages = new Set<unknown>();
+  for (const name of reached) {
+    const stage = stageOf(workflow, name);
+    if (stage && !stages.has(stage)) for (const member of [...stage.members, stage.teardown]) reached.add(member);
+    stages.add(stage);
+    if (flagOf(workflow, 'chainPR')) for (const child of workflow.children.get(name) ?? []) reached.add(child.name);
+  }
+  return [...workflow.jobs.keys()].filter((name) => reached.has(name));
+}
