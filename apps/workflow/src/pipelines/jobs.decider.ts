@@ -15,7 +15,13 @@ interface Jobs {
   nextJobId: () => number;
 }
 
-function register({ pipelineId, jobNames, nextJobId }: Jobs, state: Pipeline) {
+interface Registration {
+  events: PipelineEvent[];
+  added: { id: number; name: string }[];
+  jobIds: number[];
+}
+
+function register({ pipelineId, jobNames, nextJobId }: Jobs, state: Pipeline): Registration {
   const jobs = jobNames.map((name) => ({ id: state.jobIds.get(name) ?? nextJobId(), name }));
   const added = jobs.filter(({ name }) => !state.jobIds.has(name));
   const events: PipelineEvent[] = added.length > 0 ? [{ type: 'JobsRegistered', pipelineId, jobs: added }] : [];

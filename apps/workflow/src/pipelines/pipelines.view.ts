@@ -83,7 +83,10 @@ export function scmUriOf({ url, branch, rootDir }: Repository): string {
   return `${place}:${branch}${rootDir ? `:${rootDir}` : ''}`;
 }
 
-const located = (name: string, repository: Repository) => ({
+const located = (
+  name: string,
+  repository: Repository,
+): Pick<PipelineRow, 'name' | 'repository' | 'scmUri' | 'scmContext'> => ({
   name,
   repository,
   scmUri: scmUriOf(repository),
@@ -101,17 +104,15 @@ export const pipelinesView = defineView<PipelineEvent>({
   tables: [pipelinesTable, jobsTable],
   on: {
     PipelineCreated: ({ pipelineId: id, name, repository, private: isPrivate }, tables, { time }) =>
-      tables
-        .table(pipelinesTable)
-        .insert({
-          id,
-          ...located(name, repository),
-          private: isPrivate,
-          settings: {},
-          jobIds: [],
-          admins: [],
-          createTime: time,
-        }),
+      tables.table(pipelinesTable).insert({
+        id,
+        ...located(name, repository),
+        private: isPrivate,
+        settings: {},
+        jobIds: [],
+        admins: [],
+        createTime: time,
+      }),
     PipelineMoved: ({ pipelineId: id, name, repository }, tables) =>
       tables.table(pipelinesTable).update({ id }, located(name, repository)),
     PipelineVisibilityChanged: (event, tables) =>
