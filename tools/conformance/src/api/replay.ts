@@ -3,7 +3,8 @@ import { startPawl, type TestPawl, until } from '@pawl/testing';
 import { randomBytes } from 'node:crypto';
 import { Actors } from './actors';
 import { amend, type Departure } from './departure';
-import { generalDeparture } from './departures/general';
+import { generalDeparture, withoutHostPrefix } from './departures/general';
+import { PLAIN_USER_NAMES } from './departures/reasons';
 import { GitHost } from './git-host';
 import type { KnownFields } from './known-fields';
 import { judgeCommand, playCommand } from './replay-command';
@@ -76,11 +77,12 @@ class Player {
       return { failure: `its departure is for ${listed.request}` };
     const recorded = this.filledIn(step);
     const departure = listed ?? ('run' in recorded ? undefined : generalDeparture(recorded));
-    const expected = departure ? amend(recorded, departure.expect) : recorded;
+    const unprefixed = withoutHostPrefix(recorded);
+    const expected = departure ? amend(unprefixed, departure.expect) : unprefixed;
     const judge = await this.perform(expected);
     const problems = judge(expected);
     if (problems.length > 0) return { failure: problems.slice(0, 8).join('; ') };
-    if (departure && judge(recorded).length > 0) return { departure: departure.because };
+    if (judge(recorded).length > 0) return { departure: departure?.because ?? PLAIN_USER_NAMES };
     return listed ? { failure: 'it matches the recording, so its departure is not needed' } : {};
   }
 

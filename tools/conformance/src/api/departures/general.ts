@@ -21,3 +21,8 @@ export function generalDeparture({ response }: Exchange): Pick<Departure, 'becau
   }
   return undefined;
 }
+
+/** Screwdriver writes a user as `host:name`. This applies on top of any other departure. */
+export function withoutHostPrefix<Step>(step: Step): Step {
+  return JSON.parse(JSON.stringify(step).replace(/ stub:(?=\w)/g, ' ')) as Step;
+}

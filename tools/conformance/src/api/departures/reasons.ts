@@ -1,6 +1,7 @@
 // Each is a line of docs/compatibility.md.
 export const NAMES_THE_FIELD = 'An error names the field at fault, and its place in the file.';
 export const NO_500 = 'No input gives a 500.';
+export const PLAIN_USER_NAMES = "Users are Pawl's own, so no Git host's name comes with theirs.";
 export const NO_MADE_UP_JOB = 'A broken file gives its diagnostics, not a made-up job.';
 export const PATCH_HONOURED = 'A stated patch is honoured if it is above every patch that its line ever had.';
 export const NEVER_REUSED = 'A version number is never given out twice.';
