@@ -102,7 +102,8 @@ it('publishes a template, runs it in a fork and a join, mails a failure once, an
 
   repository.commit({ 'screwdriver.yaml': application('exit 0') });
   expect((await pawl.ended((await pawl.start(id)).id)).status).toBe('SUCCESS');
-  expect(mail.received).toHaveLength(1);
+  await until(() => mail.received[1]);
+  expect(mail.received.map(({ subject }) => subject.split(':')[0])).toEqual(['FAILURE', 'FIXED']);
 });
 
 it('shows a broken file as a failed run with its diagnostics', async () => {

@@ -24,6 +24,7 @@ import { GateController } from './gate/gate.controller';
 import { locksView } from './gate/locks.view';
 import { Listeners } from './listening/listeners';
 import { listeningView } from './listening/listening.view';
+import { NoticesController } from './notices/notices.controller';
 import { JobsController } from './pipelines/jobs.controller';
 import { PipelinePresenter } from './pipelines/pipeline-presenter';
 import { PipelineSwitches } from './pipelines/pipeline-switches';
@@ -63,6 +64,7 @@ import { stepsView } from './steps/steps.view';
     DurationsController,
     GateController,
     JobsController,
+    NoticesController,
     PipelinesController,
     PipelineSummariesController,
     PlanningController,

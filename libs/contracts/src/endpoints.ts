@@ -3,6 +3,7 @@ import { configParserEndpoints } from './config-parser';
 import type { Endpoint } from './endpoint';
 import { gatewayEndpoints } from './gateway';
 import { metadataEndpoints } from './metadata';
+import { notificationsEndpoints } from './notifications';
 import { templatesEndpoints } from './templates';
 import { workflowEndpoints } from './workflow';
 
@@ -11,6 +12,7 @@ export const allEndpoints: readonly Endpoint[] = [
   ...configParserEndpoints,
   ...gatewayEndpoints,
   ...metadataEndpoints,
+  ...notificationsEndpoints,
   ...templatesEndpoints,
   ...workflowEndpoints,
 ];

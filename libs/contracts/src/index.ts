@@ -8,6 +8,7 @@ export * from './explanation';
 export * from './gateway';
 export * from './host-event';
 export * from './metadata';
+export * from './notifications';
 export * from './operations';
 export * from './paging';
 export * from './plan';

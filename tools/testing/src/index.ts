@@ -10,6 +10,7 @@ export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { originalCommands, runOriginalClient } from './original-client';
 export { startPawl, TestPawl } from './pawl';
+export { redeliverEvents } from './redeliver-events';
 export { TestRepository } from './repository';
 export { type RunnerProcess, startRunner } from './runner-process';
 export { temporaryFolder } from './temporary-folder';

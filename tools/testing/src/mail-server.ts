@@ -5,13 +5,19 @@ import { SMTPServer } from 'smtp-server';
 
 export type ReceivedMail = ParsedMail & { recipients: string[] };
 
-/** A real SMTP server on loopback. */
-export async function startMailServer(): Promise<{ url: string; received: ReceivedMail[]; stop(): Promise<void> }> {
+/** A real SMTP server on loopback. `refuse` may give the code with which to refuse a recipient. */
+export async function startMailServer(
+  refuse?: (address: string) => number | undefined,
+): Promise<{ url: string; received: ReceivedMail[]; stop(): Promise<void> }> {
   const received: ReceivedMail[] = [];
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS', 'AUTH'],
     disableReverseLookup: true,
     closeTimeout: 100,
+    onRcptTo({ address }, _session, done) {
+      const responseCode = refuse?.(address);
+      done(responseCode === undefined ? null : Object.assign(new Error('Refused'), { responseCode }));
+    },
     onData(stream, { envelope }, done) {
       simpleParser(stream).then((mail) => {
         received.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });

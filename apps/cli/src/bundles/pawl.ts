@@ -7,6 +7,7 @@ import { userCommand } from '../access/user-command';
 import { auditCommand } from '../audit/audit-command';
 import { backupCommand, restoreCommand } from '../backup/backup-commands';
 import { migrateCommand } from '../migrate/migrate-command';
+import { notificationsCommand } from '../notifications/notifications-command';
 import { pipelineCommand } from '../pipeline/pipeline-command';
 import { runCommand } from '../run/run-command';
 import { runnerCommand } from '../runner/runner-command';
@@ -35,6 +36,7 @@ export function main(name: string, args: string[]): Promise<void> {
     .addCommand(runnerCommand())
     .addCommand(withSettingsCommands(pipelineCommand()))
     .addCommand(sourceCommand())
+    .addCommand(notificationsCommand())
     .addCommand(templateCommand())
     .addCommand(secretCommand())
     .addCommand(roleCommand())

@@ -21,6 +21,7 @@ export * from './gate';
 export * from './job-api';
 export * from './listening-events';
 export * from './lock-api';
+export * from './notice-calls';
 export * from './pipeline-api';
 export * from './pipeline-events';
 export * from './role-api';
