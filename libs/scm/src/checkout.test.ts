@@ -101,10 +101,19 @@ it("takes a credential to its own host's submodules only, and leaves none in the
       origin.git('commit', '-qm', 'link');
     };
     const library = host.add('org/lib', { file: 'library' }, 'open-sesame');
+    const unlinked = origin.git('rev-parse', 'HEAD');
     link(library);
     const { read } = await clone(origin, { credential });
     expect(read('lib/file')).toBe('library');
     expect(read('.git/config') + read('.git/modules/lib/config')).not.toMatch(/sesame|helper/);
+
+    const fork = (sha) => ({
+      credential,
+      pullRequest: { fromFork: true },
+      origin: { ref: 'refs/pull/1/head', base: { branch: 'main', sha } },
+    });
+    expect((await clone(origin, fork(origin.git('rev-parse', 'HEAD')))).read('lib/file')).toBe('library');
+    await expect(clone(origin, fork(unlinked))).rejects.toThrow('it asks for a credential');
 
     link(library, library.url);
     await expect(clone(origin, { credential })).rejects.toThrow("transport 'file' not allowed");

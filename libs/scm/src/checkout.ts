@@ -11,6 +11,7 @@ export interface CheckoutRequest {
   sha: string;
   origin?: Origin;
   credential?: GitCredential;
+  pullRequest?: { fromFork: boolean };
   /** The job's variables, of which the `GIT_*` options are read. */
   environment?: Readonly<Record<string, string>>;
 }
@@ -26,7 +27,7 @@ export async function checkOut(request: CheckoutRequest, directory: string, sign
   const onBranch = (await clone.create(name)) && kind === 'heads';
   await clone.moveTo(base?.sha ?? sha, onBranch);
   if (base) await clone.merge(sha, ref, base.branch);
-  if (options.submodules) await clone.updateSubmodules();
+  if (options.submodules) await clone.updateSubmodules(request.pullRequest?.fromFork ? base?.sha : undefined);
 }
 
 class Clone {
@@ -85,9 +86,14 @@ class Clone {
     }
   }
 
-  async updateSubmodules(): Promise<void> {
+  /** Submodules that differ from those at `trusted` get no credential: a stranger could name any repository that it opens. */
+  async updateSubmodules(trusted?: string): Promise<void> {
     if (!existsSync(path.join(this.directory, '.gitmodules'))) return;
-    await this.git(['submodule', '--quiet', 'update', '--init', '--recursive'], { remote: this.remote });
+    const known =
+      trusted === undefined ||
+      (await unlessRefused(this.git(['diff', '--quiet', trusted, 'HEAD', '--', '.gitmodules'])));
+    const remote = known ? this.remote : { url: this.remote.url };
+    await this.git(['submodule', '--quiet', 'update', '--init', '--recursive'], { remote });
   }
 
   private async clone(...flags: string[]): Promise<Buffer> {

@@ -40,5 +40,10 @@ export async function withCredential<T>({ url, credential }: Remote, work: (acce
   }
 }
 
-// OpenSSH refuses a key with Windows line ends, or without a last one.
-const asLines = (text: string): string => `${text.replaceAll('\r\n', '\n').trim()}\n`;
+// OpenSSH refuses a key with other line ends, spaces at them, or no last one.
+const asLines = (text: string): string =>
+  `${text
+    .trim()
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .join('\n')}\n`;

@@ -125,6 +125,7 @@ function baseEnvironment(): NodeJS.ProcessEnv {
 
 function reasonIn(stderr: string): string | undefined {
   if (/could not read Username|unable to get password/.test(stderr)) return 'it asks for a credential';
+  if (/^Load key /m.test(stderr)) return 'SSH cannot load the key, which may be damaged or have a passphrase';
   if (/Authentication failed|Permission denied \(/.test(stderr)) return 'it does not accept the credential';
   const line =
     /^(Host key verification failed|ssh: .*?)\.?\r?$/m.exec(stderr) ?? /^(?:fatal|error): (.*?)\.?$/m.exec(stderr);
