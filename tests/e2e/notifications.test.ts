@@ -219,14 +219,24 @@ jobs:
   });
 });
 
-it('marks a commit whose file is broken', async () => {
-  const repository = host.add('hub/broken', { 'screwdriver.yaml': 'jobs: [' });
-  const { id } = await pawl.api.call(pipelineApi.create, { body: { checkoutUrl: repository.httpUrl } });
-  await pawl.start(id);
-  await settled(id, 'commit-status', 1);
-  expect(host.received.find(({ url }) => url.includes('hub/broken/statuses')).json).toMatchObject({
-    state: 'failure',
-    context: `Pawl/${id}/configuration`,
-    description: expect.stringContaining('screwdriver.yaml:1'),
+it('marks a commit whose file does not compile, until it does', async () => {
+  const repository = host.add('hub/broken', {
+    'screwdriver.yaml': 'jobs: { main: { requires: [~commit], template: late/tool } }',
   });
+  const { id } = await pawl.api.call(pipelineApi.create, { body: { checkoutUrl: repository.httpUrl } });
+  const verdicts = () =>
+    host.received.filter(({ json }) => json?.context === `Pawl/${id}/configuration`).map(({ json }) => json);
+  await pawl.start(id);
+  expect(await until(() => verdicts()[0])).toMatchObject({
+    state: 'failure',
+    description: expect.stringContaining('late/tool'),
+  });
+
+  await pawl.run({
+    'screwdriver.yaml': 'jobs: { main: { image: x, requires: [~commit], steps: [a: template-publish] } }',
+    'sd-template.yaml':
+      "{ name: late/tool, version: '1.0', description: x, maintainer: a@example.com, config: { image: x, steps: [a: 'true'] } }",
+  });
+  await pawl.start(id);
+  expect(await until(() => verdicts()[1])).toMatchObject({ state: 'success' });
 });

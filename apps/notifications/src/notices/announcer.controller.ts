@@ -9,6 +9,7 @@ import {
   type GateVerdict,
   metadataCalls,
   noticeCalls,
+  type RunPlanned,
   type RunRejected,
   type SealedEvent,
 } from '@pawl/contracts';
@@ -74,6 +75,14 @@ export class AnnouncerController {
   @OnEvent('workflow', 'RunRejected')
   onRunRejected(event: SealedEvent<RunRejected>): Promise<void> {
     return this.note(event, 'FAILURE', event.data.reason);
+  }
+
+  /** The same commit may compile later, when a template that it needs has been published. */
+  @OnEvent('workflow', 'RunPlanned')
+  async onRunPlanned(event: SealedEvent<RunPlanned>): Promise<void> {
+    const { pipelineId, commit } = event.data;
+    if (this.channels.of('commit-status').receivers.length === 0) return;
+    if (await this.deliveries.hasMarkedAsBroken(pipelineId, commit.sha)) await this.note(event, 'SUCCESS');
   }
 
   private async note(

@@ -1,6 +1,6 @@
 import type { BuildFacts, BuildStatus, Meta, RunFacts } from '@pawl/contracts';
 
-/** Something that happened to a build, or to a run that has none because its file is broken. */
+/** Something that happened to a build, or to the compiling of a run's file. */
 export interface Notice {
   /** The id of the workflow service's event. */
   eventId: string;

@@ -39,6 +39,8 @@ const check = z.object({
     .catch(undefined),
 });
 
+export const statusTopic = (sha: string, context = ''): string => `status ${sha} ${context}`;
+
 /** A status for each job, and one for each check under `meta.status`. */
 @Injectable()
 export class StatusSender extends GitHostSender implements Sender<CommitStatus> {
@@ -66,7 +68,7 @@ export class StatusSender extends GitHostSender implements Sender<CommitStatus> 
         receiver: place.receiver,
         target: context,
         subject: `${status.state} on ${commit.sha.slice(0, 8)}`,
-        topic: `status ${commit.sha} ${context}`,
+        topic: statusTopic(commit.sha, context),
         details: { ...status, description: status.description.slice(0, MAX_TEXT), sha: commit.sha, ref, context },
       };
     });

@@ -42,6 +42,7 @@ export class WebhookSender implements Sender<object> {
   }
 
   draft({ notice }: Occasion): Draft<object>[] {
+    if (!notice.build && notice.status !== 'FAILURE') return [];
     return [...this.webhooks]
       .filter(
         ([, { statuses, pipelines }]) =>
