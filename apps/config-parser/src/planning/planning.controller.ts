@@ -1,4 +1,5 @@
 import { Controller } from '@nestjs/common';
+import type { Diagnostic } from '@pawl/config-schema';
 import {
   type Compiled,
   configParserCalls,
@@ -18,7 +19,7 @@ import { Answers, OnEvent } from '@pawl/service-kit';
 import { compilation, recordCompilation } from './compilation.decider';
 import { RepositoryCompiler } from './repository-compiler';
 import { revisionOf } from './revision-of';
-import { Snapshots } from './snapshots';
+import { Snapshots, type SourceRequest } from './snapshots';
 
 const compileTimer = defineTimer<RunRequested>('compile');
 
@@ -41,7 +42,7 @@ export class PlanningController {
 
   @Answers(configParserCalls.compileHead)
   compileHead({ pipelineId, credential, ...repository }: Repository & RepositoryAccess): Promise<Compiled | Rejected> {
-    return this.compiler.compile({ repository, pipelineId, credential });
+    return this.compile({ repository, pipelineId, credential });
   }
 
   @Answers(configParserCalls.defaultBranch)
@@ -61,10 +62,27 @@ export class PlanningController {
       request,
       creation?.defaultBranch === repository.branch ? undefined : creation?.defaultBranch,
     );
-    const result = await this.compiler.compile({ pipelineId, repository, revision, sha });
+    const result = await this.compile({ pipelineId, repository, revision, sha });
     const run = { runId, groupId, pipelineId };
     const event: ConfigParserEvent =
       'plan' in result ? { type: 'PlanCompiled', ...run, ...result } : { type: 'PlanRejected', ...run, ...result };
     await this.store.execute(compilation, runId, (recorded) => recordCompilation(event, recorded));
+  }
+
+  /** Git may refuse a file of a commit that it has opened, such as a huge one. Another attempt would end the same. */
+  private async compile(request: SourceRequest): Promise<Compiled | Rejected> {
+    try {
+      return await this.compiler.compile(request);
+    } catch (error) {
+      if (!(error instanceof GitError)) throw error;
+      const reason = `A file of the repository ${request.repository.url} cannot be read: ${error.message}.`;
+      const diagnostic: Diagnostic = {
+        severity: 'error',
+        code: 'unreadable-repository',
+        file: request.repository.url,
+        message: reason,
+      };
+      return { reason, diagnostics: await this.documents.put([diagnostic]) };
+    }
   }
 }
