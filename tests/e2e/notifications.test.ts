@@ -66,7 +66,9 @@ it('lets a receiver that does not answer delay no other, and delivers to it afte
   // More than one receiver has workers.
   const silent = Array.from({ length: 17 }, (_, n) => `silent:channel-${n}`);
   const settings = JSON.stringify({ slack: [...silent, 'awake'] });
-  const { pipelineId: id } = await pawl.run(`jobs: { main: { image: x, requires: [~commit], settings: ${settings}, steps: [a: exit 1] } }`);
+  const { pipelineId: id } = await pawl.run(
+    `jobs: { main: { image: x, requires: [~commit], settings: ${settings}, steps: [a: exit 1] } }`,
+  );
   await until(async () => (await logOf(id, { state: 'delivered' })).length === 2);
   expect((await logOf(id, { state: 'pending' })).map(({ attempts }) => attempts)).toEqual(silent.map(() => 0));
 
