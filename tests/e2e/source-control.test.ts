@@ -123,6 +123,54 @@ it('refuses what is not signed with the right secret, and names what is malforme
   expect(await runsOf(theirs.id)).toEqual([]);
 });
 
+it('builds other branches, tags and releases that a job asks for, and says why not otherwise', async () => {
+  const { id, repository, webhook } = await create(
+    'org/refs',
+    `jobs:
+  topic: ${job('"~commit:/^topic/"', 'git branch --show-current')}
+  tag: ${job('~tag', 'echo $(meta get sd.tag.name) $(cat file)')}
+  release: ${job('~release', 'meta get sd.release.author')}`,
+  );
+  const head = repository.git('rev-parse', 'HEAD');
+  const branch = 'topic/$(false);x';
+  repository.git('checkout', '-qb', branch);
+  const sha = repository.commit({ file: 'tagged' });
+  repository.git('tag', '-am', 'first', '0.0.1');
+  const release = payloadOf('release', 'published', repository);
+  const runs = await Promise.all([
+    outcome(send(webhook, 'push', pushOf(repository, `refs/heads/${branch}`, NO_COMMIT, sha))),
+    outcome(
+      send(webhook, 'push', pushOf(repository, 'refs/tags/0.0.1', NO_COMMIT, repository.git('rev-parse', '0.0.1'))),
+    ),
+    outcome(send(webhook, 'release', release)),
+  ]);
+  expect(runs.map((run) => [run.sha, run.logs])).toEqual([
+    [sha, { topic: branch }],
+    [sha, { tag: '0.0.1 tagged' }],
+    [sha, { release: release.release.author.login }],
+  ]);
+  await send(webhook, 'push', pushOf(repository, 'refs/heads/quiet', NO_COMMIT, head));
+  expect((await pawl.cli('source', 'events', `${id}`)).stdout).toMatch(
+    /Branch quiet created by \S+ +No job requires ~commit:quiet/,
+  );
+});
+
+it('starts only the jobs whose files a push changes, and none for [skip ci]', async () => {
+  const { repository, webhook } = await create(
+    'org/paths',
+    `jobs: { a: ${job('~commit', 'true', ', sourcePaths: [a/]')}, b: ${job('~commit', 'true', ', sourcePaths: [b/]')} }`,
+  );
+  const shas = [
+    repository.git('rev-parse', 'HEAD'),
+    repository.commit({ 'b/file': '' }),
+    repository.commit({ 'a/file': '' }, 'docs [skip ci]'),
+  ];
+  const runs = await Promise.all(
+    [0, 1].map((n) => outcome(send(webhook, 'push', pushOf(repository, 'refs/heads/main', shas[n], shas[n + 1])))),
+  );
+  expect(runs.map(({ builds }) => Object.keys(builds))).toEqual([['b'], []]);
+});
+
 it('builds the merge of a pull request, stops it for a newer commit, and runs ~pr-closed on the base', async () => {
   const { repository, webhook } = await create(
     'org/pulls',

@@ -1,6 +1,6 @@
 import type { HostEvent, HostPullRequest, Plan, PullRequest } from '@pawl/contracts';
+import { startsAnything } from '@pawl/workflow-engine';
 import { type RunRequest, startFromOf } from '../runs/run-requests';
-import { listensTo } from './listens-to';
 
 export type WantedRun = Omit<RunRequest, 'pipelineId' | 'origin' | 'creator' | 'causeMessage'>;
 
@@ -27,7 +27,7 @@ export function runsForEvent(event: HostEvent, { branch, plan }: Listening): Rea
   if (restricted) return { reason: restricted };
   // These two bring their own file, which may have jobs that the head has not.
   const trigger = startFromOf(run, branch);
-  const wanted = trigger === '~commit' || trigger === '~pr' || (plan && listensTo(plan, trigger, branch));
+  const wanted = trigger === '~commit' || trigger === '~pr' || (plan && startsAnything(plan, trigger, branch));
   return wanted ? { runs: [run] } : { reason: `No job requires ${trigger}` };
 }
 
