@@ -1,0 +1,15 @@
+import type { Difference } from '@pawl/contracts';
+
+const isContainer = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** The innermost places at which two JSON values differ. */
+export function differencesBetween(recorded: unknown, replayed: unknown, path: string): Difference[] {
+  if (!isContainer(recorded) || !isContainer(replayed) || Array.isArray(recorded) !== Array.isArray(replayed)) {
+    return recorded === replayed ? [] : [{ path, recorded, replayed }];
+  }
+  const before = new Map<string, unknown>(Object.entries(recorded));
+  const after = new Map<string, unknown>(Object.entries(replayed));
+  return [...new Set([...before.keys(), ...after.keys()])].flatMap((key) =>
+    differencesBetween(before.get(key), after.get(key), Array.isArray(recorded) ? `${path}[${key}]` : `${path}.${key}`),
+  );
+}
