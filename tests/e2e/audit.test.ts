@@ -12,7 +12,7 @@ import {
   sealApi,
   secretApi,
 } from '@pawl/contracts';
-import { runCommand, startPawl, temporaryFolder, until } from '@pawl/testing';
+import { runCommand, startPawl, startRunner, temporaryFolder, until } from '@pawl/testing';
 import fc from 'fast-check';
 import { hash, verify } from 'node:crypto';
 
@@ -138,7 +138,7 @@ describe('after `stable` pointed at a bad version for a while', () => {
   });
 
   it("a pipeline's admin audits that pipeline and no other", async () => {
-    const owner = await pawl.asUser('owner', { roles: { [app.id]: 'admin' } });
+    const owner = await pawl.asUser('owner', { pipelines: { [app.id]: 'admin' } });
     const { entries } = await owner.call(auditLogApi.search, { query: { pipelineId: app.id } });
     expect(new Set(entries.map(({ data }) => data.pipelineId))).toEqual(new Set([app.id]));
     expect(await owner.call(evidenceApi.exposure, { query: { template: 'ops/deploy@1.0.1' } })).toMatchObject([{ pipelineId: app.id }]);
@@ -159,7 +159,8 @@ describe('after `stable` pointed at a bad version for a while', () => {
     const { builds } = await pawl.run(`
 jobs:
   main: { requires: [~commit], template: ops/deploy@stable, steps: [work: 'printf made > $SD_ARTIFACTS_DIR/out.txt'] }`);
-    await remote.stop();
+    remote.child.kill();
+    await remote.exited;
     const { payloadType, payload, signatures } = JSON.parse((await pawl.cli('audit', 'provenance', `${builds.main.id}`)).stdout);
     const body = Buffer.from(payload, 'base64');
     const signed = Buffer.concat([Buffer.from(`DSSEv1 ${payloadType.length} ${payloadType} ${body.length} `), body]);

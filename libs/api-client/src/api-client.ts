@@ -25,12 +25,18 @@ export class ApiClient {
   constructor(
     url: string,
     private readonly token?: string,
+    private readonly moment?: string,
   ) {
     this.origin = url.replace(/(\/v4)?\/*$/, '');
   }
 
   withToken(token: string): ApiClient {
     return new ApiClient(this.origin, token);
+  }
+
+  /** A client whose questions are answered as they would have been at `moment`, an ISO time. */
+  asOf(moment: string | undefined): ApiClient {
+    return new ApiClient(this.origin, this.token, moment);
   }
 
   async call<E extends Endpoint>(
@@ -58,7 +64,7 @@ export class ApiClient {
   urlOf<E extends Endpoint>({ path }: E, request: Omit<RequestOf<E>, 'body'>): string {
     const { params = {}, query = {} } = request as AnyRequest;
     const search = new URLSearchParams();
-    for (const [name, value] of Object.entries(query)) {
+    for (const [name, value] of Object.entries({ asOf: this.moment, ...query })) {
       for (const each of [value ?? []].flat()) search.append(name, String(each));
     }
     const filled = path.replace(/:(\w+)|\*$/g, (_, name = '*') => encodeURIComponent(params[name as string] ?? ''));

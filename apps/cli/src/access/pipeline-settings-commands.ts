@@ -1,6 +1,6 @@
 import { jobApi, pipelineApi, type PipelineResource } from '@pawl/contracts';
 import { type Command, Option } from 'commander';
-import { id, jsonOption } from '../support/arguments';
+import { asOfOption, id, jsonOption } from '../support/arguments';
 import { connect } from '../support/connect';
 import { print, table } from '../support/output';
 import { UsageError } from '../support/run-program';
@@ -25,9 +25,10 @@ export function withSettingsCommands(command: Command): Command {
     .command('list')
     .description('List the pipelines that you may read')
     .option('--search <text>', 'only those with this in their name')
+    .addOption(asOfOption())
     .addOption(jsonOption())
-    .action(async (options: { search?: string; json?: boolean }) => {
-      const pipelines = await connect().call(pipelineApi.list, {
+    .action(async (options: { search?: string; asOf?: string; json?: boolean }) => {
+      const pipelines = await connect().asOf(options.asOf).call(pipelineApi.list, {
         query: { search: options.search, sort: 'ascending' },
       });
       print(options, pipelines, describe(pipelines));

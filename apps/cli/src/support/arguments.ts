@@ -13,3 +13,5 @@ export function wholeNumber(minimum: number, maximum = Number.MAX_SAFE_INTEGER):
 export const id = wholeNumber(1);
 
 export const jsonOption = (): Option => new Option('--json', 'print JSON');
+
+export const asOfOption = (): Option => new Option('--as-of <time>', 'answer as at this ISO time');

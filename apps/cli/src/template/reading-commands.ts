@@ -1,7 +1,7 @@
 import { impactApi, registryApi, type TemplateKind } from '@pawl/contracts';
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
-import { jsonOption } from '../support/arguments';
+import { asOfOption, jsonOption } from '../support/arguments';
 import { connect } from '../support/connect';
 import { print, table } from '../support/output';
 import { describeDifferences } from './describe-impact';
@@ -12,7 +12,6 @@ interface AtTime extends TemplateOptions {
   asOf?: string;
 }
 
-const AS_OF = ['--as-of <time>', 'answer as at this ISO time'] as const;
 const firstLine = (text = ''): string => text.trim().split('\n')[0] ?? '';
 const deprecated = (message?: string): string => (message ? `deprecated: ${firstLine(message)}` : '');
 
@@ -23,7 +22,7 @@ function addList(parent: Command): void {
     .argument('[search]', 'text in a name or a description')
     .option('--namespace <namespace>', 'only this namespace')
     .addOption(kindOption('only this kind'))
-    .option(...AS_OF)
+    .addOption(asOfOption())
     .addOption(jsonOption())
     .action(async (search: string | undefined, options: AtTime & { namespace?: string; kind?: TemplateKind }) => {
       const { namespace, kind, asOf } = options;
@@ -58,7 +57,7 @@ export function addReadingCommands(parent: Command): void {
             .then((found) => ({ ...found, tags: Object.fromEntries(found.tags.map((t) => [t.tag, t.version])) }));
       print(options, shown, stringify(shown, { lineWidth: 0 }).trimEnd());
     },
-  ).option(...AS_OF);
+  ).addOption(asOfOption());
 
   commandOnTemplate(
     parent,
@@ -101,7 +100,7 @@ export function addReadingCommands(parent: Command): void {
     },
   )
     .option('--tag <tag>', 'only this tag')
-    .option(...AS_OF);
+    .addOption(asOfOption());
 
   commandOnTemplate(
     parent,
