@@ -4,7 +4,8 @@ import Libsql from 'libsql';
 import { appendFileSync, cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 
-const TEMPLATE = "{ name: ops/t, version: '1.0', description: d, maintainer: a@example.com, config: { image: x, steps: [a: b] } }";
+const TEMPLATE =
+  "{ name: ops/t, version: '1.0', description: d, maintainer: a@example.com, config: { image: x, steps: [a: b] } }";
 const PIPELINE = `
 shared: { image: x, steps: [say: echo hello] }
 jobs: { first: { requires: [~commit] }, second: { requires: [first] } }`;
@@ -22,7 +23,9 @@ beforeAll(async () => {
   published = await publish();
 
   let result;
-  const backingUp = runCommand('pawl', ['backup', backup, '--data-dir', pawl.server.dataDirectory]).then((ended) => (result = ended));
+  const backingUp = runCommand('pawl', ['backup', backup, '--data-dir', pawl.server.dataDirectory]).then(
+    (ended) => (result = ended),
+  );
   for (let writes = 0; !result && writes < 5000; writes += 1) await publish();
   expect(await backingUp).toMatchObject({ code: 0, stderr: '' });
   await pawl.server.stop();
@@ -41,8 +44,12 @@ it('restores what a server held while it was being written to', async () => {
   const copy = await restored();
   expect(await copy.ended(run.id)).toEqual(run);
   expect(await copy.log(run.builds.first.id, 'say')).toContain('hello');
-  expect(await copy.api.call(jobTemplateApi.get, { params: { name: 'ops/t', versionOrTag: '1.0.0' } })).toMatchObject({ digest: published.digest });
-  expect([(await copy.cli('audit', 'verify')).code, (await copy.cli('audit', 'rebuild', '--check')).code]).toEqual([0, 0]);
+  expect(await copy.api.call(jobTemplateApi.get, { params: { name: 'ops/t', versionOrTag: '1.0.0' } })).toMatchObject({
+    digest: published.digest,
+  });
+  expect([(await copy.cli('audit', 'verify')).code, (await copy.cli('audit', 'rebuild', '--check')).code]).toEqual([
+    0, 0,
+  ]);
   expect((await copy.ended((await copy.start(run.pipelineId)).id)).status).toBe('SUCCESS');
 });
 
@@ -50,14 +57,22 @@ it('replay and verify notice a history that today’s rules would not give', asy
   const copy = await restored((folder) => {
     const execute = (file, sql) => new Libsql(path.join(folder, file)).exec(sql);
     // As if a failure had once triggered the next job, and the compiler had once changed commands.
-    execute('workflow.db', `update events set data = replace(data, 'SUCCESS', 'FAILURE') where type = 'BuildFinished' and data like '%"first"%'`);
+    execute(
+      'workflow.db',
+      `update events set data = replace(data, 'SUCCESS', 'FAILURE') where type = 'BuildFinished' and data like '%"first"%'`,
+    );
     execute('config-parser.db', `update documents set json = replace(json, 'echo hello', 'echo other')`);
   });
   const { code, stdout } = await copy.cli('audit', 'replay', `${run.id}`);
   expect(code).toBe(1);
-  expect(stdout).toMatch(/Plan.*DIFFERENT\n.*commands\[0\]\.command\n +recorded: "echo other"\n +replayed: "echo hello"/);
+  expect(stdout).toMatch(
+    /Plan.*DIFFERENT\n.*commands\[0\]\.command\n +recorded: "echo other"\n +replayed: "echo hello"/,
+  );
   expect(stdout).toMatch(/Decisions.*DIFFERENT\n +BuildFinished at version/);
-  expect(await copy.cli('audit', 'verify')).toMatchObject({ code: 1, stdout: expect.stringMatching(/of workflow \(BuildFinished/) });
+  expect(await copy.cli('audit', 'verify')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/of workflow \(BuildFinished/),
+  });
 });
 
 it('refuses a damaged backup and a folder that is in use, and changes nothing', async () => {
@@ -65,7 +80,13 @@ it('refuses a damaged backup and a folder that is in use, and changes nothing', 
   cpSync(backup, damaged, { recursive: true });
   appendFileSync(path.join(damaged, 'workflow.db'), 'x');
   const target = path.join(temporaryFolder(), 'data');
-  expect(await runCommand('pawl', ['restore', damaged, '--data-dir', target])).toMatchObject({ code: 1, stderr: expect.stringContaining('workflow.db is changed') });
+  expect(await runCommand('pawl', ['restore', damaged, '--data-dir', target])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('workflow.db is changed'),
+  });
   expect(existsSync(target)).toBe(false);
-  expect(await runCommand('pawl', ['restore', backup, '--data-dir', pawl.server.dataDirectory])).toMatchObject({ code: 1, stderr: expect.stringContaining('not empty') });
+  expect(await runCommand('pawl', ['restore', backup, '--data-dir', pawl.server.dataDirectory])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('not empty'),
+  });
 });

@@ -18,7 +18,9 @@ import { hash, verify } from 'node:crypto';
 
 const SECRET = 'the-value-of-the-deploy-key';
 
-const templateFile = (name, config) => ({ yaml: JSON.stringify({ name, version: '1.0', description: 'd', maintainer: 'a@example.com', config }) });
+const templateFile = (name, config) => ({
+  yaml: JSON.stringify({ name, version: '1.0', description: 'd', maintainer: 'a@example.com', config }),
+});
 const jobTemplate = (name, command) => templateFile(name, { image: 'x', steps: [{ work: command }] });
 const using = (template) => `
 jobs:
@@ -35,7 +37,8 @@ beforeAll(async () => {
 afterAll(() => pawl.server.stop());
 
 const publish = async (body) => (await publisher.call(jobTemplateApi.publish, { body })).version;
-const tag = (name, version) => publisher.call(jobTemplateApi.putTag, { params: { name, tag: 'stable' }, body: { version } });
+const tag = (name, version) =>
+  publisher.call(jobTemplateApi.putTag, { params: { name, tag: 'stable' }, body: { version } });
 
 /** A moment that is after all that has happened, and before all that will. */
 async function now() {
@@ -56,7 +59,11 @@ async function runNextBuild(status = 'SUCCESS', meta = {}) {
 
 async function runThrough(pipelineId) {
   const { id } = await pawl.start(pipelineId);
-  await until(async () => (await runNextBuild()) === undefined && (await pawl.api.call(runApi.get, { params: { id } })).status === 'SUCCESS');
+  await until(
+    async () =>
+      (await runNextBuild()) === undefined &&
+      (await pawl.api.call(runApi.get, { params: { id } })).status === 'SUCCESS',
+  );
   return { id, main: (await pawl.builds(id)).main };
 }
 
@@ -68,7 +75,9 @@ describe('after `stable` pointed at a bad version for a while', () => {
     await publish(jobTemplate('ops/deploy', 'good'));
     await tag('ops/deploy', '1.0.0');
     app = await pawl.createPipeline(using('ops/deploy@stable'));
-    await pawl.api.call(secretApi.create, { body: { pipelineId: app.id, name: 'DEPLOY_KEY', value: SECRET, allowInPR: false } });
+    await pawl.api.call(secretApi.create, {
+      body: { pipelineId: app.id, name: 'DEPLOY_KEY', value: SECRET, allowInPR: false },
+    });
     before = await runThrough(app.id);
     moments.good = await now();
 
@@ -79,7 +88,11 @@ describe('after `stable` pointed at a bad version for a while', () => {
     await publisher.call(pipelineTemplateApi.publish, { body: { yaml: JSON.stringify({ ...flow, config }) } });
     deleted = await pawl.createPipeline(using('ops/composed@1'));
     during = await runThrough(app.id);
-    exposed = [during, await runThrough(deleted.id), await runThrough((await pawl.createPipeline('template: ops/flow@1')).id)];
+    exposed = [
+      during,
+      await runThrough(deleted.id),
+      await runThrough((await pawl.createPipeline('template: ops/flow@1')).id),
+    ];
     moments.bad = await now();
 
     await tag('ops/deploy', '1.0.0');
@@ -91,28 +104,49 @@ describe('after `stable` pointed at a bad version for a while', () => {
   it('exposure lists exactly the builds in between, with their secrets', async () => {
     const builds = JSON.parse((await pawl.cli('audit', 'exposure', 'ops/deploy@1.0.1', '--json')).stdout);
     expect(builds.map(({ buildId }) => buildId)).toEqual(exposed.map(({ main }) => main.id));
-    expect(builds[0]).toMatchObject({ pipelineId: app.id, sha: during.main.sha, secrets: ['DEPLOY_KEY'], status: 'SUCCESS' });
+    expect(builds[0]).toMatchObject({
+      pipelineId: app.id,
+      sha: during.main.sha,
+      secrets: ['DEPLOY_KEY'],
+      status: 'SUCCESS',
+    });
     expect(builds.map(({ uses }) => uses[0].via)).toEqual([undefined, 'ops/composed@1.0.0', 'ops/flow@1.0.0']);
 
     const query = { template: 'ops/deploy', from: moments.good, to: moments.bad };
     expect(await pawl.api.call(evidenceApi.exposure, { query })).toEqual(builds);
-    expect((await pawl.cli('audit', 'exposure', 'ops/deploy@1.0.1')).stdout).toContain(`Secrets given to them: DEPLOY_KEY of pipeline ${app.id}.`);
+    expect((await pawl.cli('audit', 'exposure', 'ops/deploy@1.0.1')).stdout).toContain(
+      `Secrets given to them: DEPLOY_KEY of pipeline ${app.id}.`,
+    );
   });
 
   it('asOf shows each state of the tag, and a pipeline that is gone', async () => {
     const params = { name: 'ops/deploy', versionOrTag: 'stable' };
     const stable = async (asOf) => (await pawl.api.asOf(asOf).call(jobTemplateApi.get, { params })).version;
-    expect([await stable(moments.good), await stable(moments.bad), await stable(undefined)]).toEqual(['1.0.0', '1.0.1', '1.0.0']);
+    expect([await stable(moments.good), await stable(moments.bad), await stable(undefined)]).toEqual([
+      '1.0.0',
+      '1.0.1',
+      '1.0.0',
+    ]);
     await expect(stable('2001-01-01')).rejects.toMatchObject({ statusCode: 404 });
-    await expect(stable('yesterday')).rejects.toMatchObject({ statusCode: 400, message: expect.stringContaining('asOf') });
+    await expect(stable('yesterday')).rejects.toMatchObject({
+      statusCode: 400,
+      message: expect.stringContaining('asOf'),
+    });
 
     expect((await pawl.cli('pipeline', 'status', `${exposed[1].id}`)).code).toBe(1);
-    expect((await pawl.cli('pipeline', 'status', `${exposed[1].id}`, '--as-of', moments.bad)).stdout).toContain('SUCCESS');
+    expect((await pawl.cli('pipeline', 'status', `${exposed[1].id}`, '--as-of', moments.bad)).stdout).toContain(
+      'SUCCESS',
+    );
   });
 
   it('the log says who moved the tag, and outlives a deletion', async () => {
     const { stdout } = await pawl.cli('audit', 'log', '--subject', 'template:ops/deploy', '--type', 'TemplateTagMoved');
-    expect(stdout.trim().split('\n').map((line) => line.replace(/^\S+ +/, ''))).toEqual([
+    expect(
+      stdout
+        .trim()
+        .split('\n')
+        .map((line) => line.replace(/^\S+ +/, '')),
+    ).toEqual([
       'pipeline:1  Tag stable of ops/deploy was set to 1.0.0.',
       'pipeline:1  Tag stable of ops/deploy was moved from 1.0.0 to 1.0.1.',
       'pipeline:1  Tag stable of ops/deploy was moved from 1.0.1 to 1.0.0.',
@@ -141,7 +175,9 @@ describe('after `stable` pointed at a bad version for a while', () => {
     const owner = await pawl.asUser('owner', { pipelines: { [app.id]: 'admin' } });
     const { entries } = await owner.call(auditLogApi.search, { query: { pipelineId: app.id } });
     expect(new Set(entries.map(({ data }) => data.pipelineId))).toEqual(new Set([app.id]));
-    expect(await owner.call(evidenceApi.exposure, { query: { template: 'ops/deploy@1.0.1' } })).toMatchObject([{ pipelineId: app.id }]);
+    expect(await owner.call(evidenceApi.exposure, { query: { template: 'ops/deploy@1.0.1' } })).toMatchObject([
+      { pipelineId: app.id },
+    ]);
     for (const query of [{}, { pipelineId: 1 }, { subject: 'pipeline:1' }]) {
       await expect(owner.call(auditLogApi.search, { query })).rejects.toMatchObject({ statusCode: 403 });
     }
@@ -149,9 +185,15 @@ describe('after `stable` pointed at a bad version for a while', () => {
 
   it('every run replays the same, though the tag has moved and the version is gone', async () => {
     for (const { id } of [before, ...exposed]) {
-      expect(await pawl.api.call(evidenceApi.replay, { params: { id } })).toMatchObject({ same: true, compilation: { differences: [] } });
+      expect(await pawl.api.call(evidenceApi.replay, { params: { id } })).toMatchObject({
+        same: true,
+        compilation: { differences: [] },
+      });
     }
-    expect(await pawl.cli('audit', 'replay', `${during.id}`)).toMatchObject({ code: 0, stdout: expect.stringContaining('ops/deploy@1.0.1: the same') });
+    expect(await pawl.cli('audit', 'replay', `${during.id}`)).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('ops/deploy@1.0.1: the same'),
+    });
   });
 
   it('provenance names commit, plan, template and artifacts under a valid signature', async () => {
@@ -161,14 +203,18 @@ jobs:
   main: { requires: [~commit], template: ops/deploy@stable, steps: [work: 'printf made > $SD_ARTIFACTS_DIR/out.txt'] }`);
     remote.child.kill();
     await remote.exited;
-    const { payloadType, payload, signatures } = JSON.parse((await pawl.cli('audit', 'provenance', `${builds.main.id}`)).stdout);
+    const { payloadType, payload, signatures } = JSON.parse(
+      (await pawl.cli('audit', 'provenance', `${builds.main.id}`)).stdout,
+    );
     const body = Buffer.from(payload, 'base64');
     const signed = Buffer.concat([Buffer.from(`DSSEv1 ${payloadType.length} ${payloadType} ${body.length} `), body]);
     const { publicKey } = await pawl.api.call(sealApi.key, {});
     expect(verify(null, signed, publicKey, Buffer.from(signatures[0].sig, 'base64'))).toBe(true);
 
     const { subject, predicate } = JSON.parse(body.toString());
-    const { digest } = await pawl.api.call(jobTemplateApi.get, { params: { name: 'ops/deploy', versionOrTag: '1.0.0' } });
+    const { digest } = await pawl.api.call(jobTemplateApi.get, {
+      params: { name: 'ops/deploy', versionOrTag: '1.0.0' },
+    });
     expect(subject).toContainEqual({ name: 'out.txt', digest: { sha256: hash('sha256', 'made') } });
     expect(predicate.buildDefinition.resolvedDependencies).toMatchObject([
       { digest: { gitCommit: builds.main.sha } },
@@ -188,28 +234,40 @@ jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, 
   const runs = [(await pawl.start(id)).id];
   const builds = [];
   const pick = (list, n) => list[n % list.length];
-  const runBuild = async (n) => builds.push((await runNextBuild(n % 7 === 0 ? 'FAILURE' : 'SUCCESS', { [`k${n % 3}`]: n }))?.buildId);
+  const runBuild = async (n) =>
+    builds.push((await runNextBuild(n % 7 === 0 ? 'FAILURE' : 'SUCCESS', { [`k${n % 3}`]: n }))?.buildId);
   const actions = [
     async (n) => versions.push(await publish(jobTemplate(name, `echo ${n}`))),
     (n) => tag(name, pick(versions, n)),
     () => publisher.call(jobTemplateApi.removeTag, { params: { name, tag: 'stable' } }),
-    (n) => pawl.api.call(jobTemplateApi.removeVersion, { params: { name, version: pick(versions.slice(1), n) ?? '9.9.9' } }),
+    (n) =>
+      pawl.api.call(jobTemplateApi.removeVersion, { params: { name, version: pick(versions.slice(1), n) ?? '9.9.9' } }),
     (n) => pawl.api.call(jobApi.update, { params: pick(jobs, n), body: { state: n % 3 ? 'ENABLED' : 'DISABLED' } }),
-    async (n) => runs.push((await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~commit', meta: { n } } })).id),
+    async (n) =>
+      runs.push(
+        (await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~commit', meta: { n } } })).id,
+      ),
     (n) => pawl.api.call(runApi.stop, { params: { id: pick(runs, n) } }),
     ...[runBuild, runBuild, runBuild],
   ];
   const refusalOf = (error) => (error.statusCode < 500 ? error.statusCode : Promise.reject(error));
   const questions = () => [
     ...[jobTemplateApi.versions, jobTemplateApi.tags].map((endpoint) => [endpoint, { name }]),
-    ...[pipelineApi.get, jobApi.ofPipeline, runApi.ofPipeline, buildApi.ofPipeline].map((endpoint) => [endpoint, { id }]),
+    ...[pipelineApi.get, jobApi.ofPipeline, runApi.ofPipeline, buildApi.ofPipeline].map((endpoint) => [
+      endpoint,
+      { id },
+    ]),
     [metaApi.historyOfRun, { id: runs.at(-1) }],
     [metaApi.ofBuild, { id: builds.findLast(Boolean) ?? 999_999 }],
   ];
-  const ask = (api, asked) => Promise.all(asked.map(([endpoint, params]) => api.call(endpoint, { params }).catch(refusalOf)));
+  const ask = (api, asked) =>
+    Promise.all(asked.map(([endpoint, params]) => api.call(endpoint, { params }).catch(refusalOf)));
 
   const recorded = [];
-  for (const [action, n] of fc.sample(fc.tuple(fc.noBias(fc.nat(actions.length - 1)), fc.nat(1000)), { seed, numRuns: 20 })) {
+  for (const [action, n] of fc.sample(fc.tuple(fc.noBias(fc.nat(actions.length - 1)), fc.nat(1000)), {
+    seed,
+    numRuns: 20,
+  })) {
     await actions[action](n).catch(refusalOf);
     const asked = questions();
     recorded.push({ asked, answers: await ask(pawl.api, asked), moment: await now() });
@@ -240,14 +298,24 @@ it('exports logs that hold no secret or token, and that verify offline unless ta
     intact: Buffer.from(`\uFEFF${lines.join('\r\n')}`, 'utf16le'),
     edited: lines.with(at, lines[at].replace('pipeline:1', 'pipeline:2')).join('\n'),
     deleted: lines.toSpliced(at, 1).join('\n'),
-    reordered: lines.with(at, lines[at + 1]).with(at + 1, lines[at]).join('\n'),
+    reordered: lines
+      .with(at, lines[at + 1])
+      .with(at + 1, lines[at])
+      .join('\n'),
     cut: lines.slice(0, at).join('\n'),
   };
   const cwd = temporaryFolder({ ...files, checkpoint, key: (await pawl.cli('audit', 'key')).stdout });
-  const check = (file) => runCommand('pawl', ['audit', 'verify', file, '--key', 'key', '--checkpoint', 'checkpoint'], { cwd });
+  const check = (file) =>
+    runCommand('pawl', ['audit', 'verify', file, '--key', 'key', '--checkpoint', 'checkpoint'], { cwd });
 
-  expect(await check('intact')).toMatchObject({ code: 0, stdout: expect.stringContaining(`${lines.length - 1} events are intact`) });
+  expect(await check('intact')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(`${lines.length - 1} events are intact`),
+  });
   for (const file of ['edited', 'deleted', 'reordered', 'cut']) {
-    expect(await check(file)).toMatchObject({ code: 1, stdout: expect.stringContaining(`Event ${JSON.parse(lines[at]).position} of templates`) });
+    expect(await check(file)).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining(`Event ${JSON.parse(lines[at]).position} of templates`),
+    });
   }
 });

@@ -7,10 +7,11 @@ import { ImpactController } from './impact/impact.controller';
 import { PlanningController } from './planning/planning.controller';
 import { RepositoryCompiler } from './planning/repository-compiler';
 import { Snapshots } from './planning/snapshots';
+import { ReplayController } from './replay/replay.controller';
 import { ValidatorController } from './validator/validator.controller';
 
 @Module({
-  controllers: [PlanningController, ValidatorController, ImpactController],
+  controllers: [PlanningController, ValidatorController, ImpactController, ReplayController],
   providers: [Catalog, RepositoryCompiler, Snapshots],
 })
 class ConfigParserModule {}

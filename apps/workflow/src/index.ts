@@ -4,6 +4,7 @@ import { BuildIdentityController } from './access/build-identity.controller';
 import { PipelineAccess } from './access/pipeline-access';
 import { RolesController } from './access/roles.controller';
 import { rolesView } from './access/roles.view';
+import { auditControllers } from './audit';
 import { BadgesController } from './badges/badges.controller';
 import { BuildLookup } from './builds/build-lookup';
 import { BuildPresenter } from './builds/build-presenter';
@@ -56,6 +57,7 @@ import { stepsView } from './steps/steps.view';
 
 @Module({
   controllers: [
+    ...auditControllers,
     BadgesController,
     BuildIdentityController,
     BuildQueriesController,

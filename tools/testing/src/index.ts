@@ -9,7 +9,7 @@ export { startGitHost } from './git-host';
 export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { originalCommands, runOriginalClient } from './original-client';
-export { startPawl, TestPawl } from './pawl';
+export { openDataFolder, startPawl, TestPawl } from './pawl';
 export { redeliverEvents } from './redeliver-events';
 export { TestRepository } from './repository';
 export { type RunnerProcess, startRunner } from './runner-process';

@@ -112,3 +112,10 @@ export class TestPawl {
     return runCommand('pawl', args, { env: { PAWL_URL: this.server.url, PAWL_TOKEN: this.adminToken } });
   }
 }
+
+/** Starts an embedded Pawl on a data folder that exists. */
+export async function openDataFolder(folder: string, adminToken: string): Promise<TestPawl> {
+  const server = new EmbeddedServer({ executor: 'host', env: { PAWL_ADMIN_TOKEN: adminToken } }, folder);
+  await server.restart();
+  return new TestPawl(server, adminToken);
+}

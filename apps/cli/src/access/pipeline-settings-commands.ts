@@ -28,9 +28,11 @@ export function withSettingsCommands(command: Command): Command {
     .addOption(asOfOption())
     .addOption(jsonOption())
     .action(async (options: { search?: string; asOf?: string; json?: boolean }) => {
-      const pipelines = await connect().asOf(options.asOf).call(pipelineApi.list, {
-        query: { search: options.search, sort: 'ascending' },
-      });
+      const pipelines = await connect()
+        .asOf(options.asOf)
+        .call(pipelineApi.list, {
+          query: { search: options.search, sort: 'ascending' },
+        });
       print(options, pipelines, describe(pipelines));
     });
 

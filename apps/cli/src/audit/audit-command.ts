@@ -7,7 +7,17 @@ import { verifyCommand } from './verify-command';
 
 export function auditCommand(): Command {
   const command = new Command('audit').description('Ask what happened and why, and prove it');
-  const subcommands = [logCommand, exposureCommand, replayCommand, provenanceCommand, rebuildCommand, exportCommand, checkpointCommand, keyCommand, verifyCommand];
+  const subcommands = [
+    logCommand,
+    exposureCommand,
+    replayCommand,
+    provenanceCommand,
+    rebuildCommand,
+    exportCommand,
+    checkpointCommand,
+    keyCommand,
+    verifyCommand,
+  ];
   for (const subcommand of subcommands) command.addCommand(subcommand());
   return command;
 }

@@ -10,12 +10,19 @@ export function exposureCommand(): Command {
     .argument('<template>', 'NAME, or NAME@VERSION with a version such as 1, 1.2 or 1.2.3')
     .option('--from <time>', 'only builds that were running at or after this ISO time')
     .option('--to <time>', 'only builds that had started by this ISO time')
-    .addOption(new Option('--kind <kind>', 'only job or only pipeline templates of that name').choices(['job', 'pipeline']))
+    .addOption(
+      new Option('--kind <kind>', 'only job or only pipeline templates of that name').choices(['job', 'pipeline']),
+    )
     .addOption(jsonOption())
-    .action(async (template: string, { json, ...filter }: { from?: string; to?: string; kind?: TemplateKind; json?: boolean }) => {
-      const builds = await connect().call(evidenceApi.exposure, { query: { template, ...filter } });
-      print({ json }, builds, describeExposure(template, builds));
-    });
+    .action(
+      async (
+        template: string,
+        { json, ...filter }: { from?: string; to?: string; kind?: TemplateKind; json?: boolean },
+      ) => {
+        const builds = await connect().call(evidenceApi.exposure, { query: { template, ...filter } });
+        print({ json }, builds, describeExposure(template, builds));
+      },
+    );
 }
 
 function describeExposure(template: string, builds: ExposedBuild[]): string {
@@ -30,7 +37,9 @@ function describeExposure(template: string, builds: ExposedBuild[]): string {
     uses.map(({ version, requested, via }) => `${version} as ${requested}${via ? ` in ${via}` : ''}`).join(', '),
     secrets.join(', '),
   ]);
-  const secrets = new Set(builds.flatMap((build) => build.secrets.map((name) => `${name} of pipeline ${build.pipelineId}`)));
+  const secrets = new Set(
+    builds.flatMap((build) => build.secrets.map((name) => `${name} of pipeline ${build.pipelineId}`)),
+  );
   return [
     table([['BUILD', 'STARTED', 'PIPELINE', 'JOB', 'COMMIT', 'STATUS', 'VERSION', 'SECRETS'], ...rows]),
     `\nBuilds: ${builds.length}. Pipelines: ${new Set(builds.map(({ pipelineId }) => pipelineId)).size}.`,
@@ -55,9 +64,17 @@ function describeReplay({ compilation, decisions }: Replay): string {
   const verdict = (differences: Difference[]): string =>
     differences.length === 0
       ? 'the same'
-      : ['DIFFERENT', ...differences.map(({ path, recorded, replayed }) => `  ${path}\n    recorded: ${show(recorded)}\n    replayed: ${show(replayed)}`)].join('\n');
+      : [
+          'DIFFERENT',
+          ...differences.map(
+            ({ path, recorded, replayed }) =>
+              `  ${path}\n    recorded: ${show(recorded)}\n    replayed: ${show(replayed)}`,
+          ),
+        ].join('\n');
   return [
-    compilation ? `Plan, with ${compilation.templates.join(', ') || 'no templates'}: ${verdict(compilation.differences)}` : 'Plan: the run never had one',
+    compilation
+      ? `Plan, with ${compilation.templates.join(', ') || 'no templates'}: ${verdict(compilation.differences)}`
+      : 'Plan: the run never had one',
     `Decisions, for ${decisions.commands} commands: ${verdict(decisions.differences)}`,
   ].join('\n');
 }
@@ -69,6 +86,10 @@ export function provenanceCommand(): Command {
     .option('--statement', 'print the statement inside instead, for reading')
     .action(async (buildId: number, { statement }: { statement?: boolean }) => {
       const envelope = await connect().call(evidenceApi.provenance, { params: { id: buildId } });
-      console.log(statement ? JSON.stringify(JSON.parse(Buffer.from(envelope.payload, 'base64').toString()), undefined, 2) : JSON.stringify(envelope));
+      console.log(
+        statement
+          ? JSON.stringify(JSON.parse(Buffer.from(envelope.payload, 'base64').toString()), undefined, 2)
+          : JSON.stringify(envelope),
+      );
     });
 }

@@ -1,12 +1,13 @@
 import { buildApi, runApi, type RunResource } from '@pawl/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
-import { id, jsonOption, wholeNumber } from '../support/arguments';
+import { asOfOption, id, jsonOption, wholeNumber } from '../support/arguments';
 import { connect } from '../support/connect';
 import { print, table } from '../support/output';
 import { describeRun, fetchRun } from './run-status';
 
 interface StatusOptions {
   wait?: boolean;
+  asOf?: string;
   json?: boolean;
 }
 
@@ -69,6 +70,7 @@ export function addRunCommands(command: Command): void {
 
   ofRun('status', 'Show a run and its builds; exits 1 if it failed or was aborted')
     .option('--wait', 'wait for the end of the run')
+    .addOption(asOfOption().conflicts('wait'))
     .addOption(jsonOption())
     .action(printStatus);
 
@@ -112,10 +114,13 @@ export function addRunCommands(command: Command): void {
     .argument('<pipeline>', "the pipeline's id", id)
     .option('--pr', 'those of pull requests instead')
     .option('--count <n>', 'how many', wholeNumber(1, 50), 20)
+    .addOption(asOfOption())
     .addOption(jsonOption())
     .action(async (pipelineId: number, options: StatusOptions & { pr?: boolean; count: number }) => {
       const query = { count: options.count, type: options.pr ? ('pr' as const) : undefined };
-      const runs = await connect().call(runApi.ofPipeline, { params: { id: pipelineId }, query });
+      const runs = await connect()
+        .asOf(options.asOf)
+        .call(runApi.ofPipeline, { params: { id: pipelineId }, query });
       const rows = runs.map((run) => [
         run.id,
         run.status,
@@ -141,7 +146,7 @@ async function started({ id: runId, sha, meta }: RunResource, options: StartOpti
 }
 
 async function printStatus(runId: number, options: StatusOptions): Promise<void> {
-  const run = await fetchRun(connect(), runId, options.wait);
+  const run = await fetchRun(connect().asOf(options.asOf), runId, options.wait);
   print(options, run, describeRun(run));
   if (run.status === 'FAILURE' || run.status === 'ABORTED') process.exitCode = 1;
 }

@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
 import { differencesBetween } from '@pawl/audit';
 import { compilePipeline, type TemplateCatalog } from '@pawl/config-compiler';
-import { qualifiedName, summarizeDiagnostic } from '@pawl/config-schema';
+import { parseReference, summarizeDiagnostic } from '@pawl/config-schema';
 import { type ConfigParserEvent, evidenceCalls, type Replay, type TemplateUse } from '@pawl/contracts';
 import { Documents, EventStore } from '@pawl/event-store';
 import { Answers } from '@pawl/service-kit';
@@ -20,7 +20,10 @@ export class ReplayController {
     if (result?.data.type !== 'PlanCompiled') return {};
     const { source, plan: recorded, templates } = result.data;
     const { files } = await this.documents.get<{ files: [{ name: string; base64: string }] }>(source);
-    const { plan, diagnostics } = await compilePipeline({ name: files[0].name, content: Buffer.from(files[0].base64, 'base64') }, this.catalogOf(templates));
+    const { plan, diagnostics } = await compilePipeline(
+      { name: files[0].name, content: Buffer.from(files[0].base64, 'base64') },
+      this.catalogOf(templates),
+    );
     return {
       compilation: {
         templates: [...new Set(templates.map(({ name, version }) => `${name}@${version}`))],
@@ -34,15 +37,25 @@ export class ReplayController {
   /** Answers each reference as it was answered then. Content is kept by digest, even after its version was removed. */
   private catalogOf(uses: readonly TemplateUse[]): TemplateCatalog {
     // What a job template names was resolved when it was published, perhaps to another version than the file's own.
-    const jobTemplates = new Set(uses.filter(({ kind }) => kind === 'job').map(({ name, version }) => `${name}@${version}`));
+    const jobTemplates = new Set(
+      uses.filter(({ kind }) => kind === 'job').map(({ name, version }) => `${name}@${version}`),
+    );
     const resolvedWithFile = uses.filter(({ via }) => via === undefined || !jobTemplates.has(via));
     return {
       resolve: async (kind, name, versionOrTag) => {
         const use = resolvedWithFile.find(({ kind: usedKind, requested }) => {
-          const [requestedName = '', requestedVersion] = requested.split('@');
-          return usedKind === kind && qualifiedName({ name: requestedName }) === name && requestedVersion === versionOrTag;
+          const reference = parseReference(requested);
+          return usedKind === kind && reference.name === name && reference.versionOrTag === versionOrTag;
         });
-        return use && { id: use.id, name: use.name, version: use.version, digest: use.digest, content: await this.documents.get(use.digest, 'templates') };
+        return (
+          use && {
+            id: use.id,
+            name: use.name,
+            version: use.version,
+            digest: use.digest,
+            content: await this.documents.get(use.digest, 'templates'),
+          }
+        );
       },
     };
   }

@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { qualifiedName } from '@pawl/config-schema';
+import { parseReference } from '@pawl/config-schema';
 import {
   type BuildFinished,
   type BuildStarted,
@@ -53,10 +53,23 @@ export class ExposureController {
       } else if (data.type === 'BuildStarted') {
         const { buildId, runId, pipelineId, job, secrets = [] } = data;
         const run = exposedRuns.get(runId);
-        const uses = run?.uses.filter(({ jobs }) => jobs.includes(job)).map(({ kind, version, requested, via }) => ({ kind, version, requested, via }));
+        const uses = run?.uses
+          .filter(({ jobs }) => jobs.includes(job))
+          .map(({ kind, version, requested, via }) => ({ kind, version, requested, via }));
         if (!run || !uses?.length || (to !== undefined && time > to)) continue;
         const pipelineName = pipelineNames.get(pipelineId) ?? '';
-        builds.set(buildId, { buildId, runId, pipelineId, pipelineName, job, sha: run.sha, startTime: time, status: 'RUNNING', secrets, uses });
+        builds.set(buildId, {
+          buildId,
+          runId,
+          pipelineId,
+          pipelineName,
+          job,
+          sha: run.sha,
+          startTime: time,
+          status: 'RUNNING',
+          secrets,
+          uses,
+        });
       } else {
         // A build counts if it was running at any moment of the period.
         const build = builds.get(data.buildId);
@@ -75,7 +88,9 @@ export class ExposureController {
 }
 
 function matcherOf({ template, kind }: Query): (use: TemplateUse) => boolean {
-  const [name = '', range] = template.split('@');
-  const wanted = qualifiedName({ name });
-  return (use) => use.name === wanted && use.kind === (kind ?? use.kind) && (range === undefined || `${use.version}.`.startsWith(`${range}.`));
+  const { name, versionOrTag: range } = parseReference(template);
+  return (use) =>
+    use.name === name &&
+    use.kind === (kind ?? use.kind) &&
+    (range === undefined || `${use.version}.`.startsWith(`${range}.`));
 }

@@ -56,7 +56,9 @@ export const evidenceApi = {
     allow: ['user'],
     guests: false,
     query: z.strictObject({
-      template: z.string().regex(/^[^@]+(@\d+(\.\d+){0,2})?$/, 'must be NAME, or NAME@VERSION with a version such as 1, 1.2 or 1.2.3'),
+      template: z
+        .string()
+        .regex(/^[^@]+(@\d+(\.\d+){0,2})?$/, 'must be NAME, or NAME@VERSION with a version such as 1, 1.2 or 1.2.3'),
       kind: z.enum(['job', 'pipeline']).optional(),
       from: momentSchema.optional(),
       to: momentSchema.optional(),

@@ -10,4 +10,6 @@ export * from './log-api';
 export * from './rebuild-api';
 export * from './seal-api';
 
-export const auditEndpoints: Endpoint[] = [auditLogApi, evidenceApi, rebuildApi, sealApi].flatMap(Object.values<Endpoint>);
+export const auditEndpoints: Endpoint[] = [auditLogApi, evidenceApi, rebuildApi, sealApi].flatMap(
+  Object.values<Endpoint>,
+);
