@@ -119,7 +119,13 @@ it('never gives concurrent publishes the same version', async () => {
 it("serves the design note's paths and bodies", async () => {
   const request = async (method, path, body) => {
     const headers = { authorization: `Bearer ${ownerToken}`, 'content-type': 'application/json' };
-    return (await fetch(`${pawl.server.url}/v4${path}`, { method, headers, body: JSON.stringify(body) })).json();
+    return (
+      await fetch(`${pawl.server.url}/v4${path}`, {
+        method,
+        headers,
+        body: typeof body === 'string' ? body : JSON.stringify(body),
+      })
+    ).json();
   };
   const template = pipelineTemplate('noted', '1.3');
   expect(await request('POST', '/pipeline/template/validate', template)).toMatchObject({ valid: true });
@@ -131,6 +137,8 @@ it("serves the design note's paths and bodies", async () => {
     pipelineId: ownerId,
     ...about,
   });
+  const deep = `${'{"a":'.repeat(50_000)}1${'}'.repeat(50_000)}`;
+  expect(await request('POST', '/pipelineTemplates', deep)).toMatchObject({ statusCode: 400 });
   expect(await request('POST', '/pipelineTemplates', template)).toMatchObject({ version: '1.3.1' });
   await request('PUT', '/pipeline/template/platform%2Fnoted/tags/stable', { version: '1.3.0' });
   expect(await request('GET', '/pipeline/templates/platform/noted')).toMatchObject({

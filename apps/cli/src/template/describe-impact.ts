@@ -1,13 +1,18 @@
-import { type Diagnostic, formatDiagnostic } from '@pawl/config-schema';
+import { type Diagnostic, formatDiagnostic, printable } from '@pawl/config-schema';
 import { type Difference, type ImpactReport, IMPACTS, type PipelineImpact } from '@pawl/contracts';
 
-const indent = (text: string, margin = '  '): string => text.trimEnd().replace(/^/gm, margin);
+const indent = (text: string, margin = '  '): string =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map((line) => `${margin}${printable(line)}`)
+    .join('\n');
 
 export function describeDifferences(differences: Difference[]): string[] {
   const side = (sign: string, value: unknown): string[] =>
     value === undefined ? [] : [indent(typeof value === 'string' ? value : JSON.stringify(value), `    ${sign} `)];
   return differences.flatMap(({ path, before, after }) => {
-    const place = `  ${path.join('.')}`;
+    const place = indent(path.join('.'));
     if (path.at(-2) === 'secrets' && (before ?? after) === true) return [`${place}: ${after ? 'added' : 'removed'}`];
     return [place, ...side('-', before), ...side('+', after)];
   });
@@ -15,7 +20,7 @@ export function describeDifferences(differences: Difference[]): string[] {
 
 function describePipeline({ id, name, impact, differences, diagnostics }: PipelineImpact): string[] {
   return [
-    `${name} (pipeline ${id}): ${impact}`,
+    `${printable(name)} (pipeline ${id}): ${impact}`,
     ...describeDifferences(differences),
     ...(diagnostics as Diagnostic[]).map((each) => indent(formatDiagnostic(each))),
   ];

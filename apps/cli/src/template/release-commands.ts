@@ -108,7 +108,7 @@ export function addReleaseCommands(parent: Command): void {
     impact,
   )
     .option('--tag <tag>', 'the tag to move', 'latest')
-    .addOption(new Option('--to <version>', 'a published version').conflicts('file'))
+    .addOption(new Option('--to <version>', 'a published version, a range or another tag').conflicts('file'))
     .option('--file <file>', 'a version that is not published yet');
 
   commandOnTemplate(parent, 'tag <name>', 'Point a tag at a version', tag)

@@ -3,7 +3,7 @@ import { defineCall } from '../call';
 import { defineEndpoint } from '../endpoint';
 import type { Principal } from '../principal';
 import type { OfTemplate } from '../templates/events';
-import { exactVersion, READERS, tagName, TEMPLATE_PATH, templateParams, versionOrTag } from '../templates/shapes';
+import { READERS, tagName, TEMPLATE_PATH, templateParams, versionOrTag } from '../templates/shapes';
 
 /** Something added has no `before`, and something removed no `after`. */
 const difference = z.object({
@@ -51,7 +51,7 @@ export const impactApi = {
     allow: READERS,
     params: templateParams,
     body: z
-      .strictObject({ tag: tagName.default('latest'), version: exactVersion.optional(), yaml: z.string().optional() })
+      .strictObject({ tag: tagName.default('latest'), version: versionOrTag.optional(), yaml: z.string().optional() })
       .refine(({ version, yaml }) => (version === undefined) !== (yaml === undefined), 'give "version" or "yaml"'),
     response: impactReport,
   }),

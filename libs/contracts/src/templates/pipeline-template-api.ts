@@ -84,7 +84,14 @@ const file = z
   .looseObject({ yaml: z.string().optional() })
   .refine((body) => Object.keys(body).length > 0, 'give "yaml", or the template itself')
   .refine((body) => body.yaml === undefined || Object.keys(body).length === 1, '"yaml" must be the only key')
-  .transform((body) => ({ yaml: body.yaml ?? JSON.stringify(body, undefined, 2) }));
+  .transform((body, context) => {
+    try {
+      return { yaml: body.yaml ?? JSON.stringify(body) };
+    } catch {
+      context.addIssue('the template is nested too deeply');
+      return z.NEVER;
+    }
+  });
 
 export const pipelineTemplateApi = {
   validate: defineEndpoint({
