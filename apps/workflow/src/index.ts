@@ -16,7 +16,7 @@ import { ShownMeta } from './builds/shown-meta';
 import { BuildSpecs } from './dispatch/build-specs';
 import { BuildTokens } from './dispatch/build-tokens';
 import { DispatchController } from './dispatch/dispatch.controller';
-import { queuedBuilds } from './dispatch/queue-gauge';
+import { heldBuilds, queuedBuilds } from './dispatch/queue-gauge';
 import { Dispatcher } from './dispatch/dispatcher';
 import { Leases, leaseSeconds } from './dispatch/leases';
 import { RunnerSightings, runnersMigration, runnersTable } from './dispatch/runner-sightings';
@@ -125,7 +125,7 @@ export const workflowService: ServiceDefinition = {
   ],
   tables: [...sourceControl.tables, runnersTable, secretValuesTable],
   migrations: [...sourceControl.migrations, secretValuesMigration, runnersMigration],
-  gauges: [queuedBuilds],
+  gauges: [queuedBuilds, heldBuilds],
   counters: ['build', 'job', 'pipeline', 'run', 'secret'],
   settings: [...sourceControl.settings, leaseSeconds],
 };

@@ -2,7 +2,7 @@ import type { JobStanding, OfBuild } from '@pawl/contracts';
 import type { RunContext } from './context';
 import { describeWait } from './gate/gate-commands';
 import { jobKey, jobNamed } from './names';
-import { joinProspectsOf, mayBeMet } from './reach';
+import { joinProspectsOf, prospectsOf } from './reach';
 import { type BuildState, isActive, type JobState, type RunGroup, type RunState, verdictOf } from './run-group';
 import { Situation, skipsFurther } from './situation';
 import { stageOf, type WorkflowJob } from './workflow';
@@ -68,16 +68,28 @@ function skipOf({ skipped }: RunState, name: string): string | undefined {
 
 function mayStart(situation: Situation, run: RunState, job: WorkflowJob): boolean {
   const { pipelineId, startFrom } = run.request;
-  const prospects = joinProspectsOf(situation, run);
-  const failed = (name: string): boolean => {
-    const parent = situation.jobIn(run, name);
-    return parent ? parent.result !== undefined && !situation.passed(parent) : run.skipped.has(name);
-  };
-  const mayCome = (name: string): boolean => prospects.has(jobKey(jobNamed(name, pipelineId))) && !failed(name);
-  if (job.name === startFrom || [...job.anyOf].some(mayCome)) return true;
-  const join = situation.jobIn(run, job.name);
-  if (join) return mayBeMet(situation, join, prospects);
-  return [...job.allOf].some(mayCome) && ![...job.allOf].some(failed);
+  const workflow = situation.workflow(run);
+  const keyOf = (name: string): string => jobKey(jobNamed(name, pipelineId));
+  const fromAnywhere = joinProspectsOf(situation, run);
+  const fromOthers = prospectsOf(situation, run, ({ id, wave }) => id !== run.id && wave <= run.wave);
+  const hasPassed = (name: string): boolean =>
+    situation.group.jobs.get(keyOf(name))?.some((turn) => situation.passed(turn)) ?? false;
+
+  // What may yet succeed, grown from what is under way.
+  const hopeful = new Set(workflow.remotes.filter((key) => fromAnywhere.has(key)));
+  for (const name of workflow.jobs.keys()) {
+    const turn = situation.jobIn(run, name);
+    if (turn?.rule ? isActive(turn) : name === startFrom || fromOthers.has(keyOf(name))) hopeful.add(name);
+  }
+  const mayBeMet = ({ anyOf, allOf }: WorkflowJob): boolean =>
+    [...anyOf].some((name) => hopeful.has(name)) ||
+    ([...allOf].some((name) => hopeful.has(name)) && [...allOf].every((name) => hopeful.has(name) || hasPassed(name)));
+  for (const name of hopeful) {
+    for (const child of workflow.children.get(name) ?? [])
+      if (!situation.jobIn(run, child.name)?.rule && !run.skipped.has(child.name) && mayBeMet(child))
+        hopeful.add(child.name);
+  }
+  return job.name === startFrom || mayBeMet(job);
 }
 
 /** A line for each entry of `requires`, and then for the parents that never started, down to the causes. */

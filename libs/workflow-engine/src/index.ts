@@ -22,6 +22,7 @@ export {
 export { NAMED_LOCK } from './gate/gate-request';
 export { entriesOf, LockBoard, type LockEntry } from './gate/lock-board';
 export { lineageOf } from './lineage';
+export { isReadableFilter } from './name-filter';
 export { isTeardown, jobKey, remoteJobsOf, setupOf, teardownOf } from './names';
 export { jobsInReach, proposalOf } from './proposal';
 export { documentsOfGroup, type ReplayDifference, replayGroup } from './replay';
@@ -29,4 +30,4 @@ export { approveRun, planRun, rejectRun, requestRun, stopRun } from './run-comma
 export { type BuildState, JOB_CLAIM, jobOf, type RunGroup, runGroup, type RunState, verdictOf } from './run-group';
 export { nextScheduled } from './schedule';
 export { startsAnything } from './start-points';
-export { type Stage, workflowOf } from './workflow';
+export { flagOf, workflowOf } from './workflow';

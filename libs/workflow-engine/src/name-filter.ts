@@ -1,12 +1,17 @@
 import { RE2JS, RE2JSException } from 're2js';
 
 /** Whether a branch, tag or release meets a filter: a name, or a `/pattern/`. It takes linear time, whatever the pattern. */
-export function meetsFilter(filter: string, name: string): boolean {
+export const meetsFilter = (filter: string, name: string): boolean => apply(filter, name) === true;
+
+/** False for a pattern that cannot be matched in linear time, such as one with a backreference. It meets no name. */
+export const isReadableFilter = (filter: string): boolean => apply(filter, '') !== undefined;
+
+function apply(filter: string, name: string): boolean | undefined {
   if (filter.length < 3 || !filter.startsWith('/') || !filter.endsWith('/')) return filter === name;
   try {
     return matches(filter.slice(1, -1), name);
   } catch (error) {
-    if (error instanceof RE2JSException) return false;
+    if (error instanceof RE2JSException) return undefined;
     throw error;
   }
 }
@@ -21,7 +26,7 @@ function matches(pattern: string, name: string): boolean {
   let holds = true;
   while (/^\(\?[!=]/.test(rest)) {
     const end = closingOf(rest);
-    holds &&= test(`^(?:${rest.slice(3, end)})`, name) === (rest[2] === '=');
+    if (test(`^(?:${rest.slice(3, end)})`, name) !== (rest[2] === '=')) holds = false;
     rest = rest.slice(end + 1);
   }
   // A lookahead that does not hold rules out the first alternative only. `\b\B` matches nowhere.

@@ -13,10 +13,13 @@ export function pipelineCommand(): Command {
   withCredentialOptions(command.command('create'))
     .description('Create a pipeline')
     .argument('<checkout-url>', 'a Git URL, with #branch unless it is the default one')
+    .option('--private', 'let only those with a role in it read it')
     .addOption(jsonOption())
-    .action(async (checkoutUrl: string, options: CredentialOptions & { json?: boolean }) => {
+    .action(async (checkoutUrl: string, options: CredentialOptions & { json?: boolean; private?: boolean }) => {
       const credential = await readCredential(options);
-      const pipeline = await connect().call(pipelineApi.create, { body: { checkoutUrl, credential } });
+      const pipeline = await connect().call(pipelineApi.create, {
+        body: { checkoutUrl, credential, private: options.private },
+      });
       print(options, pipeline, `Created pipeline ${pipeline.id} for ${pipeline.name}#${pipeline.scmRepo.branch}`);
     });
 

@@ -42,7 +42,7 @@ export class BuildPresenter {
         { SD_VERSION: '4' },
         ...Object.entries(variant.environment).map(([name, value]) => ({ [name]: value })),
       ],
-      cause: run.request.causeMessage,
+      cause: `Started by user ${run.creator}`,
       sha: run.commit.sha,
       parentBuildId: parentBuildIdOf(row),
       parentBuilds: parentBuildsOf(row, groups.get(row.groupId)),

@@ -1,16 +1,8 @@
 import { Controller } from '@nestjs/common';
-import {
-  type Assignment,
-  buildApi,
-  forbidden,
-  type QueueDepth,
-  runnerApi as api,
-  type RunnerResource,
-  workflowCalls,
-} from '@pawl/contracts';
+import { type Assignment, buildApi, forbidden, runnerApi as api, type RunnerResource } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { Signals } from '@pawl/event-store';
-import { Answers, Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
+import { Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-kit';
 import { BuildLookup } from '../builds/build-lookup';
 import { leaseNotHeld } from '../builds/build-refusals';
 import { buildsTable } from '../builds/builds.view';
@@ -69,16 +61,5 @@ export class DispatchController {
     if (build.row.startTime ?? build.row.endTime) throw forbidden('Build is already running or finished.');
     if (build.row.status === 'CREATED') throw forbidden('Build is still waiting for the jobs that it requires.');
     return { token: this.tokens.issue(build, body.buildTimeout) };
-  }
-
-  @Answers(workflowCalls.queueDepth)
-  async queueDepth(): Promise<QueueDepth> {
-    const builds = this.database.table(buildsTable);
-    return {
-      queued: await builds.count({ status: 'QUEUED' }),
-      blocked: await builds.count({ status: 'BLOCKED' }),
-      frozen: await builds.count({ status: 'FROZEN' }),
-      running: await builds.count({ status: { in: ['RUNNING', 'UNSTABLE'] }, endTime: null }),
-    };
   }
 }

@@ -6,3 +6,9 @@ export const queuedBuilds: Gauge = {
   help: 'Builds that wait for a runner.',
   read: (database) => database.table(buildsTable).count({ status: 'QUEUED' }),
 };
+
+export const heldBuilds: Gauge = {
+  name: 'pawl_held_builds',
+  help: 'Builds that are blocked or frozen at the gate.',
+  read: (database) => database.table(buildsTable).count({ status: { in: ['BLOCKED', 'FROZEN'] } }),
+};

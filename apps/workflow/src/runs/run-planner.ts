@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Compiled, RunRequested } from '@pawl/contracts';
-import { Documents } from '@pawl/event-store';
-import { jobsInReach, planRun, proposalOf } from '@pawl/workflow-engine';
+import { Documents, EventTooLargeError } from '@pawl/event-store';
+import { jobsInReach, planRun, proposalOf, rejectRun } from '@pawl/workflow-engine';
 import { Plans } from '../pipelines/plans';
 import { RunGroups } from './run-groups';
 
@@ -25,10 +25,16 @@ export class RunPlanner {
     }
     const files =
       changedFiles === undefined ? undefined : await this.documents.get<string[]>(changedFiles, 'config-parser');
-    await this.groups.execute(
-      groupId,
-      (group, context) => planRun({ runId, pipelineId, plan, commit, changedFiles, files, context }, group),
-      plan,
-    );
+    const planned = { runId, pipelineId, plan, commit, changedFiles, files };
+    try {
+      await this.groups.execute(groupId, (group, context) => planRun({ ...planned, context }, group), plan);
+    } catch (error) {
+      // Trying again would not help, and the run would never end.
+      if (!(error instanceof EventTooLargeError)) throw error;
+      const reason = `The parameters or the first jobs of the run are too large: ${error.message}.`;
+      await this.groups.execute(groupId, (group, context) =>
+        rejectRun({ runId, pipelineId, commit, reason, context }, group),
+      );
+    }
   }
 }

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { type PullRequest, type RunResource } from '@pawl/contracts';
+import { type PullRequest, type RunResource, type WorkflowGraph } from '@pawl/contracts';
 import { Documents, EventStore } from '@pawl/event-store';
-import { proposalOf, runGroup } from '@pawl/workflow-engine';
+import { flagOf, proposalOf, runGroup } from '@pawl/workflow-engine';
 import { ShownMeta } from '../builds/shown-meta';
+import { pullRequestJobName } from '../pipelines/jobs.decider';
 import { Plans } from '../pipelines/plans';
 import type { RunRow } from './runs.view';
 
@@ -30,6 +31,18 @@ export class RunPresenter {
     return Promise.all(runs.map((run, index) => this.present(run, metas[index] ?? { meta: {} })));
   }
 
+  /** As in Screwdriver, the graph of a pull request has ids only if it is chained. */
+  private async graphOf({ pipelineId, plan, prNumber }: RunRow): Promise<WorkflowGraph> {
+    if (plan === undefined || prNumber === undefined) return this.plans.graph(pipelineId, plan);
+    const { graph, annotations } = await this.plans.get(plan);
+    if (!flagOf({ annotations }, 'chainPR')) return graph;
+    const jobIds = await this.plans.jobIds(pipelineId);
+    return {
+      ...graph,
+      nodes: graph.nodes.map((node) => ({ ...node, id: jobIds.get(pullRequestJobName(prNumber, node.name)) })),
+    };
+  }
+
   private async isApproved({ id, groupId }: RunRow): Promise<boolean | undefined> {
     return (await this.store.load(runGroup, groupId)).state.runs.get(id)?.approved;
   }
@@ -52,7 +65,7 @@ export class RunPresenter {
       baseBranch: request.repository.branch,
       sha: commit?.sha,
       commit: commit && { message: commit.message, author: person(commit.author.name) },
-      workflowGraph: await this.plans.graph(pipelineId, run.plan),
+      workflowGraph: await this.graphOf(run),
       meta,
       items,
       pr: request.pullRequest ? describePullRequest(request.pullRequest) : {},

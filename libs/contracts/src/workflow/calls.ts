@@ -14,16 +14,7 @@ export interface BuildDescription extends OfBuild {
   steps: StepResource[];
 }
 
-/** How many builds wait for a runner, for a lock and for the end of a freeze, and how many run. */
-export interface QueueDepth {
-  queued: number;
-  blocked: number;
-  frozen: number;
-  running: number;
-}
-
 export const workflowCalls = {
-  queueDepth: defineCall<object, QueueDepth>('workflow', 'queueDepth'),
   /** Fails with a 403 or 404 unless the caller has the role in the pipeline. */
   authorize: defineCall<{ caller: Principal; pipelineId: number; role: PipelineRole }, object>('workflow', 'authorize'),
   /** The caller's role in each of the pipelines. One that it may not read, or that does not exist, is left out. */

@@ -68,7 +68,7 @@ const listQuery = pageQuery
   })
   .refine(
     (query) => SEARCHES.filter((name) => query[name] !== undefined).length <= 1,
-    `only one of ${SEARCHES.join(', ')} may be given`,
+    `only one of "${SEARCHES.join('", "')}" may be given`,
   );
 
 const read = { service: 'workflow', method: 'GET', allow: ['user', 'build', 'pipeline'], params: idParams } as const;

@@ -1,5 +1,7 @@
 import type { Departure } from '../departure';
+import buildLifecycle from './build-lifecycle';
 import clientCommands from './client-commands';
+import events from './events';
 import jobTemplateLists from './job-template-lists';
 import jobTemplateOwnership from './job-template-ownership';
 import jobTemplateUsage from './job-template-usage';
@@ -7,9 +9,12 @@ import jobTemplateVersions from './job-template-versions';
 import pipelineTemplateOwnership from './pipeline-template-ownership';
 import pipelineTemplateVersions from './pipeline-template-versions';
 import validators from './validators';
+import workflowMeta from './workflow-meta';
 
 const BY_STORY: Record<string, Departure[]> = {
+  'build-lifecycle': buildLifecycle,
   'client-commands': clientCommands,
+  events,
   'job-template-lists': jobTemplateLists,
   'job-template-ownership': jobTemplateOwnership,
   'job-template-usage': jobTemplateUsage,
@@ -17,6 +22,7 @@ const BY_STORY: Record<string, Departure[]> = {
   'pipeline-template-ownership': pipelineTemplateOwnership,
   'pipeline-template-versions': pipelineTemplateVersions,
   validators,
+  'workflow-meta': workflowMeta,
 };
 
 export const departuresOf = (story: string): Departure[] => BY_STORY[story] ?? [];

@@ -16,3 +16,7 @@ export const CLIENT_DEFECT = "Screwdriver's client fails here, and Pawl's comman
 export const USAGE_OF_BOTH_KINDS = 'Pipeline templates have metrics and usage too.';
 export const VALIDATORS_ARE_PUBLIC = 'The validators need no Authorization header.';
 export const TEMPLATE_ID_AT_ONCE = 'A job shows its templateId from its first sync, not from its first run.';
+export const NO_HOST_PROFILES = 'People, commits and pull requests have only what Git or a webhook told of them.';
+export const OWN_STEPS = 'A build has no sd-setup-init and no coverage step, and built-in steps have no script.';
+export const EMPTY_RUN_IS_SKIPPED = 'A run that starts nothing ends as SKIPPED.';
+export const NO_TEMPORAL_TOKENS = 'There are no temporal tokens: a runner gets the token with the build.';
