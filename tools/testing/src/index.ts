@@ -13,6 +13,7 @@ export { openDataFolder, startPawl, TestPawl } from './pawl';
 export { redeliverEvents } from './redeliver-events';
 export { TestRepository } from './repository';
 export { type RunnerProcess, startRunner } from './runner-process';
+export { startS3Server } from './s3-server';
 export { temporaryFolder } from './temporary-folder';
 export { startCluster, TestCluster } from './test-cluster';
 export { until } from './until';
