@@ -39,8 +39,12 @@ it('sums JUnit reports, and reads coverage and scans', async () => {
     'nested.xml': `<testsuites><testsuite tests="9"><testsuite><testcase/><testcase><failure/><error/></testcase>
       </testsuite><testcase><skipped/></testcase><testcase><system-out><![CDATA[<failure/>]]></system-out></testcase></testsuite></testsuites>`,
     'bare.xml': Buffer.from('\uFEFF<testsuite tests="5" failures="2"/>', 'utf16le'),
-    'coverage.xml': '<?xml version="1.0"?><!DOCTYPE coverage SYSTEM "c.dtd"><coverage line-rate="1"><package line-rate="0"/></coverage>',
-    'scan.json': JSON.stringify({ SchemaVersion: 2, Results: [{ Vulnerabilities: [{ Severity: 'LOW' }] }, { Vulnerabilities: null }] }),
+    'coverage.xml':
+      '<?xml version="1.0"?><!DOCTYPE coverage SYSTEM "c.dtd"><coverage line-rate="1"><package line-rate="0"/></coverage>',
+    'scan.json': JSON.stringify({
+      SchemaVersion: 2,
+      Results: [{ Vulnerabilities: [{ Severity: 'LOW' }] }, { Vulnerabilities: null }],
+    }),
   });
   await cimd('extract', 'junit-xml', 'nested.xml', 'bare.xml');
   await cimd('extract', 'coverage-xml', 'coverage.xml');
@@ -59,7 +63,9 @@ it("finds items in the logs of a stand-in for GitLab's API", async () => {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const { cimd } = folder({}, { CI_PROJECT_ID: '5', CI_PIPELINE_ID: '6' });
-  const { stdout } = await cimd('extract', 'pipeline-logs', '--pat', 'token', '--url', url).finally(() => server.close());
+  const { stdout } = await cimd('extract', 'pipeline-logs', '--pat', 'token', '--url', url).finally(() =>
+    server.close(),
+  );
   expect(stdout).toBe('Processing logs of job test\nADD: speed (fast)\n');
 });
 

@@ -7,7 +7,12 @@ import path from 'node:path';
 function space(files = {}) {
   const env = { SD_META_DIR: temporaryFolder(files) };
   const file = path.join(env.SD_META_DIR, 'meta.json');
-  return { env, file, meta: (...args) => runCommand('meta', args, { env }), stored: () => JSON.parse(readFileSync(file, 'utf8')) };
+  return {
+    env,
+    file,
+    meta: (...args) => runCommand('meta', args, { env }),
+    stored: () => JSON.parse(readFileSync(file, 'utf8')),
+  };
 }
 
 it('loses none of fifty writes at once', async () => {

@@ -29,7 +29,9 @@ it('reads on past the half line of a killed writer', async () => {
   await run('set_env', 'before', '--one');
   appendFileSync(path.join(env.PIPELINECTL_DIR, 'own/journal'), '\n[{"kind":"env","key":"ha');
   await run('set_env', 'after', 'two');
-  expect((await run('pipelinectl', 'serialize', 'before', 'after')).stdout).toBe('{"env":{"before":"--one","after":"two"}}\n');
+  expect((await run('pipelinectl', 'serialize', 'before', 'after')).stdout).toBe(
+    '{"env":{"before":"--one","after":"two"}}\n',
+  );
 });
 
 it.each([

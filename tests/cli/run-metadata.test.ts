@@ -13,13 +13,13 @@ jobs:
     steps:
       - save: |
           meta set version old; set_env key value; printf x >>~/tally
-          mkdir made; echo compiled >made/file; cimd add size 3 --label Size
+          mkdir made; echo compiled >made/filé; cimd add size 3 --label Size
   left: { requires: [first], steps: [set: meta set version new; meta set who left] }
   right: { requires: [first], steps: [set: meta set who right] }
   join:
     requires: [left, right]
     steps:
-      - load: echo "$(meta get version) $(get_env key) $(cat made/file) $(cat ~/tally)" | tee "$SD_ARTIFACTS_DIR/seen"
+      - load: echo "$(meta get version) $(get_env key) $(cat made/filé) $(cat ~/tally)" | tee "$SD_ARTIFACTS_DIR/seen"
 `,
   });
   const env = { XDG_CACHE_HOME: temporaryFolder(), TMPDIR: temporaryFolder() };

@@ -53,7 +53,8 @@ async function take(runId, job = 'root') {
 
 const cacheEntry = (scope) => ({ params: { scope }, query: { key: 'deps' } });
 const refusal = (statusCode, message = '') => ({ statusCode, message: expect.stringContaining(message) });
-const lines = (from, count, m = (n) => `line ${n}`) => Array.from({ length: count }, (_, index) => ({ t: 1000, m: m(from + index), n: from + index }));
+const lines = (from, count, m = (n) => `line ${n}`) =>
+  Array.from({ length: count }, (_, index) => ({ t: 1000, m: m(from + index), n: from + index }));
 
 it('loses no key of builds that end together, and knows who wrote each', async () => {
   const runId = await start({ meta: { version: 'given' } });
@@ -62,7 +63,10 @@ it('loses no key of builds that end together, and knows who wrote each', async (
   await Promise.all([left.end({ version: 'left', from: { left: 1 } }), right.end({ from: { right: 1 } })]);
 
   const join = await take(runId, 'join');
-  expect(await join.call(metaApi.inputs)).toMatchObject({ meta: { version: 'left', from: { left: 1, right: 1 } }, warnings: [] });
+  expect(await join.call(metaApi.inputs)).toMatchObject({
+    meta: { version: 'left', from: { left: 1, right: 1 } },
+    warnings: [],
+  });
   const { keys } = await pawl.api.call(metaApi.historyOfRun, { params: { id: runId } });
   const { history } = keys.find(({ key }) => key === 'version');
   expect(history.map(({ value, writer }) => `${value} by ${writer.job ?? writer.kind}`)).toEqual([
@@ -71,7 +75,10 @@ it('loses no key of builds that end together, and knows who wrote each', async (
     'left by left',
   ]);
   const ofJoin = await join.call(metaApi.historyOfBuild);
-  expect(ofJoin.keys.find(({ key }) => key === 'from.right').writer).toMatchObject({ kind: 'build', buildId: right.id });
+  expect(ofJoin.keys.find(({ key }) => key === 'from.right').writer).toMatchObject({
+    kind: 'build',
+    buildId: right.id,
+  });
   await expect(left.call(metaApi.commit, { body: { late: 1 } })).rejects.toMatchObject(refusal(403));
   await expect(left.call(artifactApi.record, { body: [] })).rejects.toMatchObject(refusal(403));
 });
@@ -79,7 +86,8 @@ it('loses no key of builds that end together, and knows who wrote each', async (
 it('reads a log from any line, from its end, and as a download', async () => {
   const build = await take(await start());
   const params = { id: build.id, name: 'work' };
-  for (const body of [lines(0, 1500), lines(0, 1500), lines(1400, 700), lines(2100, 1)]) await build.call(logApi.append, { params, body });
+  for (const body of [lines(0, 1500), lines(0, 1500), lines(1400, 700), lines(2100, 1)])
+    await build.call(logApi.append, { params, body });
   await pawl.api.call(buildApi.update, { params, body: { status: 'ABORTED' } });
   const read = async (query) => {
     const response = await pawl.api.send(logApi.read, { params, query });
@@ -93,15 +101,24 @@ it('reads a log from any line, from its end, and as a download', async () => {
   expect(await read({ from: 5000 })).toEqual([undefined, 0, 'false']);
   expect(await read({ sort: 'descending', pages: 1 })).toEqual([1101, 1000, 'true']);
   expect(await read({ sort: 'descending', from: 1600 })).toEqual([0, 1601, 'false']);
-  const text = await pawl.api.call(logApi.read, { params, query: { type: 'download', timestamp: true, timezone: 'Asia/Tokyo' } });
-  expect(text).toBe(lines(0, 2101).map(({ m }) => `1970-01-01T09:00:01.000+09:00\t${m}\n`).join(''));
+  const text = await pawl.api.call(logApi.read, {
+    params,
+    query: { type: 'download', timestamp: true, timezone: 'Asia/Tokyo' },
+  });
+  expect(text).toBe(
+    lines(0, 2101)
+      .map(({ m }) => `1970-01-01T09:00:01.000+09:00\t${m}\n`)
+      .join(''),
+  );
   await expect(read({ timezone: 'Nowhere' })).rejects.toMatchObject(refusal(400, 'timezone'));
 });
 
 it('serves artifacts so that they cannot script the app, singly and as a zip file', async () => {
   const build = await take(await start());
-  for (const name of ['site/index.html', 'site/app.js', 'other "é".txt']) await build.addArtifact(name, `<script>${name}`);
-  const get = (name, query = {}, api = pawl.api) => api.send(artifactApi.get, { params: { id: build.id, '*': name }, query });
+  for (const name of ['site/index.html', 'site/app.js', 'other "é".txt'])
+    await build.addArtifact(name, `<script>${name}`);
+  const get = (name, query = {}, api = pawl.api) =>
+    api.send(artifactApi.get, { params: { id: build.id, '*': name }, query });
 
   expect(Object.fromEntries((await get('site/index.html')).headers)).toMatchObject({
     'content-type': 'text/html; charset=utf-8',
@@ -136,7 +153,10 @@ it("lets a pull request read its pipeline's cache, but not change it", async () 
   expect((await pull.send(cacheApi.set, 'own', cacheEntry('job'))).status).toBe(204);
   await expect(branch.call(cacheApi.get, cacheEntry('job'))).rejects.toMatchObject(refusal(404));
 
-  await pawl.api.call(cacheApi.clear, { params: { id: pipeline.id }, query: { scope: 'pipelines', cacheId: pipeline.id } });
+  await pawl.api.call(cacheApi.clear, {
+    params: { id: pipeline.id },
+    query: { scope: 'pipelines', cacheId: pipeline.id },
+  });
   await expect(branch.call(cacheApi.get, cacheEntry('pipeline'))).rejects.toMatchObject(refusal(404));
   expect(await pull.call(cacheApi.get, cacheEntry('job'))).toBe('own');
 });
@@ -155,14 +175,17 @@ it('names the limit or the field when a build sends too much or the wrong thing'
   const build = await take(await start());
   const answerTo = async (...args: [object, unknown, object?]) => (await build.send(...args)).json();
   const unannounced = new Blob([Buffer.alloc(LIMIT + 1)]).stream();
-  expect(await answerTo(cacheApi.set, unannounced, cacheEntry('event'))).toMatchObject(refusal(413, 'PAWL_CACHE_LIMIT_MB'));
+  expect(await answerTo(cacheApi.set, unannounced, cacheEntry('event'))).toMatchObject(
+    refusal(413, 'PAWL_CACHE_LIMIT_MB'),
+  );
   await expect(build.call(cacheApi.get, cacheEntry('event'))).rejects.toMatchObject(refusal(404));
   await build.addArtifact('fits', Buffer.alloc(LIMIT - 1));
   expect(await answerTo(artifactApi.upload, 'xx')).toMatchObject(refusal(413, 'PAWL_ARTIFACT_LIMIT_MB'));
   await expect(build.call(runDataApi.save, { body: {} } as object)).rejects.toMatchObject(refusal(415));
 
   const params = { name: 'work' };
-  for (const from of [0, 3]) await build.call(logApi.append, { params, body: lines(from, 3, () => 'x'.repeat(LIMIT * 0.6)) });
+  for (const from of [0, 3])
+    await build.call(logApi.append, { params, body: lines(from, 3, () => 'x'.repeat(LIMIT * 0.6)) });
   expect((await pawl.log(build.id, 'work')).slice(1)).toEqual([expect.stringContaining('PAWL_LOG_LIMIT_MB')]);
 
   const items = { size: { value: '1', link: 'javascript:alert(1)' } };
@@ -181,6 +204,8 @@ it('deletes expired blobs and keeps their digests', async () => {
 
   await until(async () => (await pawl.log(build.id, 'work')).length === 0);
   expect(await build.call(artifactApi.list)).toEqual([{ ...before, expired: true }]);
-  await expect(build.call(artifactApi.get, { params: { '*': 'report' } })).rejects.toMatchObject(refusal(410, before.digest));
+  await expect(build.call(artifactApi.get, { params: { '*': 'report' } })).rejects.toMatchObject(
+    refusal(410, before.digest),
+  );
   await expect(build.call(cacheApi.get, cacheEntry('job'))).rejects.toMatchObject(refusal(404));
 });

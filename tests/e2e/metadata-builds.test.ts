@@ -111,7 +111,9 @@ jobs:
     entry('note', 'by-hand'),
     entry('site/é #1.html', '<script>1</script>'),
   ]);
-  expect(await pawl.api.call(artifactApi.get, { params: { ...params, '*': 'site/é #1.html' } })).toBe('<script>1</script>');
+  expect(await pawl.api.call(artifactApi.get, { params: { ...params, '*': 'site/é #1.html' } })).toBe(
+    '<script>1</script>',
+  );
 
   const runs = await pawl.api.call(runApi.ofPipeline, { params: { id } });
   expect(runs.map(({ items }) => items)).toEqual(Array(2).fill({ size: { value: '3' }, logged: { value: 'yes' } }));
@@ -146,6 +148,12 @@ jobs:
   expect((await pawl.api.call(metaApi.historyOfRun, { params: { id } })).conflicts).toMatchObject([{ key: 'last' }]);
   const steps = await pawl.api.call(stepApi.list, { params: { id: builds.after.id } });
   const bookends = steps.filter(({ name }) => name.endsWith('-bookend'));
-  expect(bookends.map(({ code, lines }) => [code, lines])).toEqual([[0, 1], [0, 0], [0, 0]]);
-  expect(await pawl.log(builds.after.id, bookends[0].name)).toEqual([expect.stringContaining('both set the metadata key last')]);
+  expect(bookends.map(({ code, lines }) => [code, lines])).toEqual([
+    [0, 1],
+    [0, 0],
+    [0, 0],
+  ]);
+  expect(await pawl.log(builds.after.id, bookends[0].name)).toEqual([
+    expect.stringContaining('both set the metadata key last'),
+  ]);
 });

@@ -51,5 +51,7 @@ describe.each([
 it('names the cause when S3 refuses, and does not take a missing bucket for a missing blob', async () => {
   const stranger = new S3BlobStore({ ...s3.location, accessKeyId: 'unknown' });
   await expect(stranger.put('a', 'x')).rejects.toThrow('InvalidAccessKeyId');
-  await expect(new S3BlobStore({ ...s3.location, url: `${s3.location.url}-absent` }).get('a')).rejects.toThrow('NoSuchBucket');
+  await expect(new S3BlobStore({ ...s3.location, url: `${s3.location.url}-absent` }).get('a')).rejects.toThrow(
+    'NoSuchBucket',
+  );
 });

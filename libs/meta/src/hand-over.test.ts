@@ -79,7 +79,11 @@ describe('across runs', () => {
   const ran = (job, stamp, run, parents, changes) => {
     const build = identity(job);
     const received = receiveMeta(build, { facts, run, parents }, { stamp });
-    const result = endBuildMeta(build, { run, received, committed: { ...received.values, ...changes } }, { stamp: stamp + 1 });
+    const result = endBuildMeta(
+      build,
+      { run, received, committed: { ...received.values, ...changes } },
+      { stamp: stamp + 1 },
+    );
     return { pipelineId: 1, job, meta: result.ended, run: result.run };
   };
   const start = startRunMeta({ runId: 1, given: { v: 'given' } }, { stamp: 1 });
@@ -88,7 +92,10 @@ describe('across runs', () => {
 
   it('gives a restarted job what its parent gave it before, and fills the gaps from the old run', () => {
     const from = { facts, inherited: test.run, run: NO_META, parents: [compile] };
-    expect(own(receiveMeta(identity('test', { runId: 2 }), from, { stamp: 30 }).values)).toEqual({ v: 'compile', tested: true });
+    expect(own(receiveMeta(identity('test', { runId: 2 }), from, { stamp: 30 }).values)).toEqual({
+      v: 'compile',
+      tested: true,
+    });
   });
 
   it('lets values given at a restart win', () => {
@@ -102,7 +109,9 @@ describe('across runs', () => {
     const run = startRunMeta({ runId: 2, given: { sd: { tag: { name: 'v1' } } } }, { stamp: 29 });
     const received = receiveMeta(build, { facts, run, parents: [compile] }, { stamp: 30 });
     expect(own(received.values)).toEqual({ sd: { tag: { name: 'v1' }, 1: { compile: compile.meta.values } } });
-    expect(own(endBuildMeta(build, { run, received }, { stamp: 31 }).ended.values)).toEqual({ sd: { tag: { name: 'v1' } } });
+    expect(own(endBuildMeta(build, { run, received }, { stamp: 31 }).ended.values)).toEqual({
+      sd: { tag: { name: 'v1' } },
+    });
   });
 
   it('lists every write of a key, oldest first', () => {
@@ -119,7 +128,12 @@ describe('across runs', () => {
 it('merges any two writes to the same result in either order, and knows a writer for every key', () => {
   const { values } = fc.letrec((tie) => ({
     values: fc.dictionary(fc.constantFrom('a', 'b', 'c'), tie('value'), { noNullPrototype: true }),
-    value: fc.oneof({ maxDepth: 3 }, fc.constantFrom(1, 2, null), fc.array(tie('value'), { maxLength: 3 }), tie('values')),
+    value: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(1, 2, null),
+      fc.array(tie('value'), { maxLength: 3 }),
+      tie('values'),
+    ),
   }));
   const write = (stamp) => ({ stamp, writer: { kind: 'start' as const, runId: stamp } });
   const property = fc.property(values, values, values, (first, left, right) => {

@@ -28,7 +28,9 @@ it("finds nothing of JavaScript's own", () => {
 
 it('prints what it parsed', () => {
   expect(printExact(parseExact('["#exact:1", 1.0, "\\u0023#exact:2"]'))).toBe('["#exact:1",1.0,"##exact:2"]');
-  const property = fc.property(fc.json(), (json) => expect(JSON.parse(printExact(parseExact(json)))).toEqual(JSON.parse(json)));
+  const property = fc.property(fc.json(), (json) =>
+    expect(JSON.parse(printExact(parseExact(json)))).toEqual(JSON.parse(json)),
+  );
   fc.assert(property, { seed: 6, numRuns: 200 });
 });
 

@@ -10,4 +10,6 @@ it.each([
   ['simple-time', 'Europe/Paris', '00:30:05'],
   ['elapsed-build', 'UTC', '25:01:01'],
   ['elapsed-step', 'UTC', '00:00:01'],
-] as const)('writes %s in %s', (format, zone, expected) => expect(timestamper(format, zone, starts)(time)).toBe(expected));
+] as const)('writes %s in %s', (format, zone, expected) =>
+  expect(timestamper(format, zone, starts)(time)).toBe(expected),
+);

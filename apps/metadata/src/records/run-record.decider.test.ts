@@ -9,7 +9,8 @@ const decide = (history, event) => report(event, fold(runRecord, history));
 const refused = { refusal: { code: 'build-ended', details: {} } };
 
 describe('a report', () => {
-  it('is recorded while the build runs', () => expect(decide([], committed('a'))).toEqual({ events: [committed('a')] }));
+  it('is recorded while the build runs', () =>
+    expect(decide([], committed('a'))).toEqual({ events: [committed('a')] }));
 
   it('changes nothing when it is repeated, even after the end', () =>
     expect(decide([committed('a'), merged(false)], committed('a'))).toEqual({ events: [] }));
@@ -23,11 +24,16 @@ describe('a report', () => {
 });
 
 describe('the pipelinectl data of a build', () => {
-  const run = (savers) => ({ ...runRecord.initial, savers: Object.entries(savers).map(([id, job]) => ({ buildId: +id, job: job as string })) });
+  const run = (savers) => ({
+    ...runRecord.initial,
+    savers: Object.entries(savers).map(([id, job]) => ({ buildId: +id, job: job as string })),
+  });
 
   it('is what the other builds of its run saved, those of its own matrix included', () =>
     expect(dataSourcesOf({ buildId: 3, job: 'b' }, [run({ 1: 'a', 2: 'b', 3: 'b' })])).toEqual([1, 2]));
 
   it('leaves out, in a restart, the earlier attempts of every job that runs again', () =>
-    expect(dataSourcesOf({ buildId: 5, job: 'c' }, [run({ 4: 'b' }), run({ 1: 'a', 2: 'b', 3: 'c' })])).toEqual([1, 4]));
+    expect(dataSourcesOf({ buildId: 5, job: 'c' }, [run({ 4: 'b' }), run({ 1: 'a', 2: 'b', 3: 'c' })])).toEqual([
+      1, 4,
+    ]));
 });

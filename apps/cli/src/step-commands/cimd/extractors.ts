@@ -1,5 +1,5 @@
 import { fieldOf } from '@pawl/meta';
-import { readFileSync } from 'node:fs';
+import { readJsonFile } from '../json-file';
 import { badge } from './badge';
 import { type Item, refusal } from './item-file';
 import { type Attributes, readXml, requireFile } from './report-file';
@@ -83,25 +83,19 @@ export function extractTrivy(file: string, { severity, all }: { severity?: strin
 }
 
 function severitiesIn(file: string): string[] {
-  const text = readFileSync(requireFile(file), 'utf8').replace(/^\uFEFF/, '');
+  const report = readJsonFile(requireFile(file));
   const wrong = (problem: string): Error => new Error(`${file} is not a Trivy report: ${problem}`);
   const listOf = (owner: unknown, name: string): unknown[] => {
     const list = fieldOf(owner, name) ?? [];
     if (!Array.isArray(list)) throw wrong(`"${name}" is not a list.`);
     return list;
   };
-  let report: unknown;
-  try {
-    report = JSON.parse(text);
-  } catch (error) {
-    throw wrong((error as Error).message);
-  }
   if (fieldOf(report, 'SchemaVersion') === undefined) throw wrong('it has no "SchemaVersion".');
   return listOf(report, 'Results')
     .flatMap((result) => listOf(result, 'Vulnerabilities'))
     .map((vulnerability) => {
       const severity = fieldOf(vulnerability, 'Severity');
       if (typeof severity !== 'string' || severity === '') throw wrong('a vulnerability has no "Severity".');
-      return severity.toUpperCase();
+      return severity.trim().toUpperCase();
     });
 }

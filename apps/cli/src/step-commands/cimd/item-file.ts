@@ -1,6 +1,8 @@
 import { fieldOf, isObject } from '@pawl/meta';
+import { existsSync } from 'node:fs';
 import { CommandError } from '../command-line';
-import { readIfPresent, replaceFile, withLock } from '../shared-file';
+import { readJsonFile } from '../json-file';
+import { replaceFile, withLock } from '../shared-file';
 import { printLines } from '../standard-streams';
 
 export const ITEM_FILE = '__metadata__.json';
@@ -14,14 +16,8 @@ export type Items = Map<string, Item>;
 export const refusal = (message: string): CommandError => new CommandError(message, 2);
 
 export function readItems(file: string): Items {
-  const text = readIfPresent(file);
-  if (text === undefined) return new Map();
-  let document: unknown;
-  try {
-    document = JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch (error) {
-    throw new Error(`${file} is not valid JSON: ${(error as Error).message}`);
-  }
+  if (!existsSync(file)) return new Map();
+  const document = readJsonFile(file);
   const items = isObject(document) ? (fieldOf(document, 'items') ?? {}) : undefined;
   if (!isObject(items)) throw new Error(`${file} must hold {"items": {KEY: ITEM}}.`);
   return new Map(

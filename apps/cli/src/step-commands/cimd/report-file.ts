@@ -1,4 +1,5 @@
 import { createReadStream, statSync } from 'node:fs';
+import { encodingOf } from '../json-file';
 import { refusal } from './item-file';
 
 export type Attributes = Record<string, string | undefined>;
@@ -31,8 +32,8 @@ export async function readXml(
   };
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   for await (const chunk of createReadStream(requireFile(file)) as AsyncIterable<Buffer>) {
-    // Tools on Windows write UTF-16. Only names and numbers are read, so any other encoding can pass for UTF-8.
-    decoder ??= new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[chunk.toString('hex', 0, 2)] ?? 'utf-8');
+    // Only names and numbers are read, so a legacy code page can pass for UTF-8.
+    decoder ??= new TextDecoder(encodingOf(chunk));
     parser.write(decoder.decode(chunk, { stream: true }));
   }
   parser.close();

@@ -1,5 +1,6 @@
 import { fieldOf, isObject } from '@pawl/meta';
-import { readIfPresent } from '../shared-file';
+import { existsSync } from 'node:fs';
+import { readJsonFile } from '../json-file';
 import { print } from '../standard-streams';
 import { type Change, contentOf, type DataStore, type Value } from './data-store';
 import { CONTENT, environmentValue, type Method, requireName } from './methods';
@@ -41,14 +42,8 @@ function serialize(store: DataStore, operands: string[]): void {
 }
 
 function deserialize(store: DataStore, [file = '']: string[]): void {
-  const text = readIfPresent(file);
-  if (text === undefined) throw new Error(`${file} does not exist.`);
-  let document: unknown;
-  try {
-    document = JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch (error) {
-    throw new Error(`${file} is not valid JSON: ${(error as Error).message}`);
-  }
+  if (!existsSync(file)) throw new Error(`${file} does not exist.`);
+  const document = readJsonFile(file);
   const changes = fieldsOf(document, file).flatMap(([section, entries]) => {
     const kind = section === 'env' ? 'env' : (fieldOf(SECTIONS, section) as Change['kind'] | undefined);
     if (!kind) throw new Error(`${file} has "${section}", but may have only env, repos and artifacts.`);

@@ -8,7 +8,7 @@ export function pack(source: string, archive: string): void {
   const real = realPath(path.resolve(source));
   const cwd = path.dirname(real);
   const filter = (entry: string): boolean => path.resolve(cwd, entry) !== realPath(archive);
-  create({ sync: true, file: archive, cwd, filter, gzip: { level: 1 } }, [`./${path.basename(real)}`]);
+  create({ sync: true, portable: true, file: archive, cwd, filter, gzip: { level: 1 } }, [`./${path.basename(real)}`]);
 }
 
 /** Unpacks what `pack` made as `target`, over whatever is there. Gives the entries that it refused: none leaves `target`. */
@@ -32,17 +32,20 @@ export function unpack(archive: string, target: string): string[] {
     return false;
   };
   mkdirSync(cwd, { recursive: true });
-  extract({
-    sync: true,
-    file: archive,
-    cwd,
-    preserveOwner: false,
-    filter: (_name, entry) => admit(entry as ReadEntry),
-    onwarn(code, message, { entry }) {
-      if (code === 'TAR_BAD_ARCHIVE') throw new Error(`The archive is damaged: ${message}`);
-      refused.push(`${(entry as ReadEntry | undefined)?.path ?? 'an entry'} (${message})`);
-    },
-  });
+  try {
+    extract({
+      sync: true,
+      file: archive,
+      cwd,
+      preserveOwner: false,
+      filter: (_name, entry) => admit(entry as ReadEntry),
+      onwarn(_code, message, { entry }) {
+        refused.push(`${(entry as ReadEntry | undefined)?.path ?? 'an entry'} (${message})`);
+      },
+    });
+  } catch (error) {
+    throw new Error(`The archive is damaged or cannot be unpacked: ${(error as Error).message}`);
+  }
   for (const { name, to } of links) {
     const link = path.join(cwd, name);
     if (within(root, realPath(path.dirname(link))) === undefined) {

@@ -20,7 +20,7 @@ export async function restore(entries: string[]): Promise<void> {
     await withScratchFile(async (archive) => {
       if (!(await store.loadRunData(buildId, archive)))
         return printLines([`Warning: the pipelinectl data of build ${buildId} has expired.`]);
-      const [refused] = (await import('./archive')).unpack(archive, path.join(dataFolder(), 'inherited', `${index}`));
+      const [refused] = (await import('../../bundles/archive')).unpack(archive, path.join(dataFolder(), 'inherited', `${index}`));
       if (refused) throw new Error(`The pipelinectl data of build ${buildId} could not be unpacked: ${refused}`);
       printLines([`Loaded the pipelinectl data of build ${buildId}.`]);
     });
@@ -61,7 +61,7 @@ async function saveRunData(store: StoreClient): Promise<void> {
   const own = path.join(dataFolder(), 'own');
   if (!existsSync(path.join(own, JOURNAL))) return;
   await withScratchFile(async (archive) => {
-    (await import('./archive')).pack(own, archive);
+    (await import('../../bundles/archive')).pack(own, archive);
     await store.saveRunData(archive);
   });
   printLines(['Saved the pipelinectl data.']);

@@ -25,7 +25,7 @@ export function keyOf({ path: file }: CachedPath): string {
 export function restoreCache(store: StoreClient, cached: CachedPath): Promise<boolean> {
   return withScratchFile(async (archive) => {
     if (!(await store.getCache(cached.scope, keyOf(cached), archive))) return false;
-    const refused = (await import('./archive')).unpack(archive, cached.path);
+    const refused = (await import('../../bundles/archive')).unpack(archive, cached.path);
     printLines([`Restored ${cached.path} from the ${cached.scope} cache (${sizeOf(archive)}).`]);
     if (refused.length > 0) throw new Error(`${refused.length} entries were not restored, such as ${refused[0]}.`);
     return true;
@@ -36,7 +36,7 @@ export async function saveCache(store: StoreClient, cached: CachedPath): Promise
   if (!mayChange(cached)) return;
   if (!existsSync(cached.path)) throw new Error(`${cached.path} does not exist.`);
   await withScratchFile(async (archive) => {
-    (await import('./archive')).pack(cached.path, archive);
+    (await import('../../bundles/archive')).pack(cached.path, archive);
     await store.setCache(cached.scope, keyOf(cached), archive);
     printLines([`Saved ${cached.path} to the ${cached.scope} cache (${sizeOf(archive)}).`]);
   });

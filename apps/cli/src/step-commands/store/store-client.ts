@@ -1,7 +1,6 @@
 import type { CacheScope } from '@pawl/contracts';
 import { createReadStream, createWriteStream, statSync } from 'node:fs';
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import type { Readable } from 'node:stream';
 import { exchange, HttpError, type HttpRequest, textOf } from '../http';
 
 /** A build's routes of the metadata service. Under `pawl run`, LocalStore answers the same ones. */
@@ -61,14 +60,14 @@ export class StoreClient {
   private upload(method: string, route: string, file: string): Promise<string> {
     const { size } = statSync(file);
     // A process that the build left running may still append to the file.
-    const open = (): Readable => (size === 0 ? Readable.from([]) : createReadStream(file, { end: size - 1 }));
+    const open = (): Readable => createReadStream(size === 0 ? '/dev/null' : file, { end: Math.max(0, size - 1) });
     return this.send(route, { method, upload: { size, open } });
   }
 
   private async download(route: string, file: string): Promise<boolean> {
     try {
-      await exchange(`${this.url}/${route}`, { headers: this.headers, persist: true }, (content) =>
-        pipeline(content, createWriteStream(file)),
+      await exchange(`${this.url}/${route}`, { headers: this.headers, persist: true }, async (content) =>
+        (await import('node:stream/promises')).pipeline(content, createWriteStream(file)),
       );
       return true;
     } catch (error) {

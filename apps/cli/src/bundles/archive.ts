@@ -1,0 +1,1 @@
+export { pack, unpack } from '../step-commands/store/archive';
