@@ -1,7 +1,7 @@
 import { artifactApi, buildApi, cacheApi, itemApi, logApi, metaApi, runApi, runDataApi } from '@pawl/contracts';
 import { startPawl, until } from '@pawl/testing';
 import { promisify } from 'node:util';
-import { fromBuffer } from 'yauzl';
+import { fromBuffer, type ZipFile } from 'yauzl';
 
 const FORK = `
 shared: { image: x, steps: [work: 'true'] }
@@ -130,7 +130,9 @@ it('serves artifacts so that they cannot script the app, singly and as a zip fil
     `attachment; filename="other ___.txt"; filename*=UTF-8''other%20%22%C3%A9%22.txt`,
   );
   expect(await (await get('manifest.txt')).text()).toBe('./other "é".txt\n./site/app.js\n./site/index.html\n');
-  const zip = await (promisify(fromBuffer) as any)(Buffer.from(await (await get('site', { dir: true })).arrayBuffer()));
+  const zip = await promisify<Buffer, ZipFile>(fromBuffer)(
+    Buffer.from(await (await get('site', { dir: true })).arrayBuffer()),
+  );
   expect(zip.entryCount).toBe(2);
 
   const outsider = await pawl.asUser('outsider');

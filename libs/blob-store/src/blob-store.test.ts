@@ -55,3 +55,9 @@ it('names the cause when S3 refuses, and does not take a missing bucket for a mi
     'NoSuchBucket',
   );
 });
+
+it('asks to be tried again when S3 is away', async () => {
+  const gone = await startS3Server();
+  await gone.stop();
+  await expect(new S3BlobStore(gone.location).put('a', 'x')).rejects.toMatchObject({ statusCode: 503 });
+});

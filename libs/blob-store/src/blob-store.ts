@@ -9,8 +9,6 @@ export abstract class BlobStore {
   abstract get(key: string): Promise<Readable | undefined>;
   /** Deleting what does not exist is no error. */
   abstract delete(key: string): Promise<void>;
-  /** Every key in the store, in no particular order. */
-  abstract keys(): AsyncIterable<string>;
 }
 
 export function namesOf(key: string): string[] {

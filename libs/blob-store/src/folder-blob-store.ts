@@ -38,6 +38,7 @@ export class FolderBlobStore extends BlobStore {
     if (key.includes('/')) await rmdir(path.dirname(file)).catch(() => undefined);
   }
 
+  /** Every key in the store, in no particular order. */
   async *keys(folder = ''): AsyncIterable<string> {
     for (const entry of (await readdir(path.join(this.root, folder), { withFileTypes: true }).catch(absent)) ?? []) {
       if (entry.name.startsWith('.')) continue;

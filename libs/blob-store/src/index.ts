@@ -1,4 +1,3 @@
 export { type BlobContent, BlobStore } from './blob-store';
 export { FolderBlobStore } from './folder-blob-store';
 export { S3BlobStore } from './s3-blob-store';
-export { S3Error, type S3Location } from './s3-client';

@@ -53,16 +53,6 @@ export class S3BlobStore extends BlobStore {
     await this.xml('DELETE', pathOf(key));
   }
 
-  async *keys(): AsyncIterable<string> {
-    for (let after = ''; ;) {
-      const page = await this.xml('GET', `?list-type=2${after}`);
-      yield* elementsOf(page, 'Key');
-      const [token] = elementsOf(page, 'NextContinuationToken');
-      if (token === undefined) return;
-      after = `&continuation-token=${escapeForS3(token)}`;
-    }
-  }
-
   private async startUpload(path: string): Promise<string> {
     const [id = ''] = elementsOf(await this.xml('POST', `${path}?uploads`), 'UploadId');
     return `${path}?uploadId=${escapeForS3(id)}`;

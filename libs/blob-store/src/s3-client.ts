@@ -1,3 +1,4 @@
+import { ApiError } from '@pawl/contracts';
 import { sign } from 'aws4';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
@@ -48,15 +49,16 @@ export class S3Client {
 
   /** `target` is an escaped key, a query, or both. */
   async send(method: string, target: string, body?: Buffer | string): Promise<IncomingMessage> {
-    for (const delay of RETRY_DELAYS_MS) {
+    for (let attempt = 0; ; attempt += 1) {
       try {
         return await this.sendOnce(method, target, body);
       } catch (error) {
         if (!(error instanceof S3Error && error.temporary)) throw error;
-        await sleep(delay);
+        // A 503 tells a build that it may send its logs or files again.
+        if (attempt === RETRY_DELAYS_MS.length) throw new ApiError(503, error.message);
+        await sleep(RETRY_DELAYS_MS[attempt]);
       }
     }
-    return this.sendOnce(method, target, body);
   }
 
   private async sendOnce(method: string, target: string, body?: Buffer | string): Promise<IncomingMessage> {

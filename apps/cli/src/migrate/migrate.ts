@@ -109,7 +109,7 @@ async function requireUnused(name: ServiceName, source: Storage, target: Storage
     throw new StartupError(`The cluster's ${name} has a history of its own. Migrate into an empty database.`);
 }
 
-async function copyBlobs(source: BlobStore, target: BlobStore): Promise<number> {
+async function copyBlobs(source: FolderBlobStore, target: BlobStore): Promise<number> {
   let count = 0;
   for await (const key of source.keys()) {
     const content = await source.get(key);

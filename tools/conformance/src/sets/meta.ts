@@ -24,7 +24,7 @@ const DEPARTURES = new Map<string, { stdout: string; store?: string }>([
 ]);
 
 export const run: ConformanceSet = async ({ paths, recordings }) => {
-  const texts = await Promise.all((await caseFiles(paths, /\.json$/)).map((file) => readFile(file, 'utf8')));
+  const texts = await Promise.all(caseFiles(paths, /\.json$/).map((file) => readFile(file, 'utf8')));
   const cases = texts.flatMap((text) => JSON.parse(text) as Case[]);
   let departures = 0;
   for (const { quirk = '', commands, after } of cases) {

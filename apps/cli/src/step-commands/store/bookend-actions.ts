@@ -20,7 +20,10 @@ export async function restore(entries: string[]): Promise<void> {
     await withScratchFile(async (archive) => {
       if (!(await store.loadRunData(buildId, archive)))
         return printLines([`Warning: the pipelinectl data of build ${buildId} has expired.`]);
-      const [refused] = (await import('../../bundles/archive')).unpack(archive, path.join(dataFolder(), 'inherited', `${index}`));
+      const [refused] = (await import('../../bundles/archive')).unpack(
+        archive,
+        path.join(dataFolder(), 'inherited', `${index}`),
+      );
       if (refused) throw new Error(`The pipelinectl data of build ${buildId} could not be unpacked: ${refused}`);
       printLines([`Loaded the pipelinectl data of build ${buildId}.`]);
     });
