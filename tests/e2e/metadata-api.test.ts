@@ -19,8 +19,9 @@ beforeAll(async () => {
   // Blobs expire at a start and then hourly, so these take effect in the last test only.
   const retentions = ['LOG', 'ARTIFACT', 'CACHE'].map((what) => [`PAWL_${what}_RETENTION_DAYS`, '0.00000001']);
   pawl = await startPawl({ executor: 'none', env: Object.fromEntries([...limits, ...retentions]) });
-  pipeline = await pawl.createPipeline(FORK, { private: true });
 });
+// A job waits for its own earlier builds, and these tests leave theirs open.
+beforeEach(async () => (pipeline = await pawl.createPipeline(FORK, { private: true })));
 afterAll(() => pawl.server.stop());
 
 const start = async (body = {}) =>
