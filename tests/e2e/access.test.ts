@@ -5,6 +5,7 @@ import {
   pipelineApi,
   pipelineTokenApi,
   roleApi,
+  runApi,
   secretApi,
   tokenApi,
   userApi,
@@ -238,6 +239,20 @@ describe('pipelines', () => {
     expect(await jobs()).toMatchObject([
       { sha, state: 'DISABLED', stateChanger: 'pauser', stateChangeMessage: 'flaky' },
     ]);
+  });
+
+  it("lists a pull request's jobs, and reads them again on request", async () => {
+    const file = (name) => ({ 'screwdriver.yaml': `jobs: {${name}: {image: none, requires: [~pr], steps: [a: ls]}}` });
+    const { id, repository } = await pawl.createPipeline(file('main'));
+    const prJobs = () => pawl.api.call(jobApi.ofPipeline, { params: { id }, query: { type: 'pr' } });
+    repository.git('switch', '--quiet', '--create', 'topic');
+    repository.git('update-ref', 'refs/pull/7/head', repository.commit({}));
+    await pawl.ended((await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~pr', prNum: 7 } })).id);
+    expect(await prJobs()).toMatchObject([{ name: 'PR-7:main', prParentJobId: expect.any(Number) }]);
+
+    repository.git('update-ref', 'refs/pull/7/head', repository.commit(file('renamed')));
+    await pawl.api.call(pipelineApi.syncPullRequests, { params: { id } });
+    expect(await prJobs()).toMatchObject([{ name: 'PR-7:renamed' }]);
   });
 
   it('follows another branch, unless a pipeline does already', async () => {

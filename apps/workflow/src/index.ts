@@ -33,6 +33,7 @@ import { PipelineSummariesController } from './pipelines/pipeline-summaries.cont
 import { PipelinesController } from './pipelines/pipelines.controller';
 import { pipelinesView } from './pipelines/pipelines.view';
 import { Plans } from './pipelines/plans';
+import { PullRequestsController } from './pipelines/pull-requests.controller';
 import { Repositories } from './pipelines/repositories';
 import { ManualStarts } from './runs/manual-starts';
 import { PlanningController } from './runs/planning.controller';
@@ -70,6 +71,7 @@ import { stepsView } from './steps/steps.view';
     PipelinesController,
     PipelineSummariesController,
     PlanningController,
+    PullRequestsController,
     RolesController,
     RunQueriesController,
     RunsController,

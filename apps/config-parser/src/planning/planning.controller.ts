@@ -45,6 +45,11 @@ export class PlanningController {
     return this.compile({ repository, pipelineId, credential });
   }
 
+  @Answers(configParserCalls.compileLatest)
+  compileLatest(run: RunRequested): Promise<Compiled | Rejected> {
+    return this.compile({ pipelineId: run.pipelineId, repository: run.repository, revision: revisionOf(run) });
+  }
+
   @Answers(configParserCalls.defaultBranch)
   async defaultBranch({ url, ...access }: { url: string } & RepositoryAccess): Promise<{ branch: string }> {
     try {

@@ -40,7 +40,7 @@ export class AuthController {
       ? await this.authenticator.identify(query.api_token)
       : this.admission.requireIdentity(request);
     // Otherwise a build could keep its rights for ever.
-    if (credential === undefined && principal.kind !== 'guest') throw forbidden('This token cannot be renewed');
+    if (principal.kind === 'build') throw forbidden("A build's token cannot be renewed");
     void reply.header('cache-control', 'no-store');
     return { token: this.jwts.sign(principal, this.settings.get(jwtSeconds), credential) };
   }

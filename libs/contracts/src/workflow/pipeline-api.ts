@@ -134,6 +134,15 @@ export const pipelineApi = {
     params: idParams,
     status: 204,
   }),
+  syncPullRequests: defineEndpoint({
+    service: 'workflow',
+    method: 'POST',
+    path: '/v4/pipelines/:id/sync/pullrequests',
+    summary: 'Read the file again from the head of each open pull request that has had a run',
+    allow: ['user'],
+    params: idParams,
+    status: 204,
+  }),
   remove: defineEndpoint({
     service: 'workflow',
     method: 'DELETE',

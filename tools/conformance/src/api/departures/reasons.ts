@@ -2,6 +2,11 @@
 export const NAMES_THE_FIELD = 'An error names the field at fault, and its place in the file.';
 export const NO_500 = 'No input gives a 500.';
 export const PLAIN_USER_NAMES = "Users are Pawl's own, so no Git host's name comes with theirs.";
+export const ANY_GIT_HOST = 'A repository is known by its Git URL, not by what a host says of it.';
+export const KNOWN_PULL_REQUESTS = 'A pull request has jobs from its first run on.';
+export const ADMIN_OF_EVERY_PIPELINE = 'A cluster admin is an admin of every pipeline.';
+export const ONLY_LISTED_SECRETS = 'A build reads only the secrets that its job lists.';
+export const BUILD_LISTS_ITS_RUN = 'A build may list the builds of a run that it may read.';
 export const NO_MADE_UP_JOB = 'A broken file gives its diagnostics, not a made-up job.';
 export const PATCH_HONOURED = 'A stated patch is honoured if it is above every patch that its line ever had.';
 export const NEVER_REUSED = 'A version number is never given out twice.';
