@@ -38,13 +38,13 @@ it('has an entry for every route, and a route for every entry', () => {
 it.each(Object.keys(table).flatMap((entry) => routes.filter(({ key }) => key === entry)))(
   '$method $path',
   async ({ key, method, path }) => {
-    const { allowed, query, body, before } = partsOf(table[key] ?? []);
+    const { allowed, query, before, ...sample } = partsOf(table[key] ?? []);
     await before?.(world);
     const wrong: Record<string, string> = {};
     let target: string | undefined;
     for (const caller of Object.keys(world.tokens) as Caller[]) {
       target ??= await world.pathOf(method, path);
-      const answer = await world.send(caller, method, query ? `${target}?${query}` : target, body);
+      const answer = await world.send(caller, method, query ? `${target}?${query}` : target, sample);
       const verdict = verdictOn(caller, answer);
       if (verdict !== (allowed.includes(caller) ? 'let in' : 'refused'))
         wrong[caller] = `${verdict} (${answer.status} ${answer.text.slice(0, 100)})`;

@@ -1,7 +1,8 @@
-import { type Caller, ID, jobTemplate, pipelineTemplate, type World } from './world';
+import { type Caller, ID, jobTemplate, pipelineTemplate, SPARE_JOB_ID, type World } from './world';
 
-interface Sample {
+export interface Sample {
   query?: string;
+  headers?: Record<string, string>;
   /** It must be valid, because input is checked before rights. Bytes are sent as they are. */
   body?: unknown;
   before?: (world: World) => Promise<void>;
@@ -89,6 +90,7 @@ export const table: Record<string, Entry> = {
   'PUT /v4/pipelines/:id': managers,
   'DELETE /v4/pipelines/:id': owners,
   'POST /v4/pipelines/:id/sync': pushers,
+  'POST /v4/pipelines/:id/sync/pullrequests': pushingUsers,
   'GET /v4/pipelines/:id/badge': everyone,
   'GET /v4/pipelines/:id/:jobName/badge': everyone,
   'GET /v4/pipelines/:id/jobs': readers,
@@ -114,13 +116,13 @@ export const table: Record<string, Entry> = {
   'GET /v4/pipelines/:id/secrets': pushers,
   'GET /v4/builds/:id/secrets': [...pushingUsers, 'build'],
 
-  'POST /v4/webhooks': [],
+  'POST /v4/webhooks': [[], { query: `pipeline=${ID}`, headers: { 'x-github-event': 'push' }, body: {} }],
   'GET /v4/pipelines/:id/source': owners,
   'PUT /v4/pipelines/:id/source/credential': [owners, { body: { kind: 'password', password: 'a password' } }],
   'DELETE /v4/pipelines/:id/source/credential': owners,
   'PUT /v4/pipelines/:id/source/polling': [owners, { body: { seconds: 0 } }],
   'POST /v4/pipelines/:id/source/webhook-secret': owners,
-  'POST /v4/pipelines/:id/sync/webhooks': managers,
+  'POST /v4/pipelines/:id/sync/webhooks': pushers,
   'GET /v4/pipelines/:id/source/events': [...readingUsers, 'pipeline'],
 
   'POST /v4/events': [pushers, { body: { pipelineId: ID, startFrom: 'spare' } }],
@@ -147,7 +149,7 @@ export const table: Record<string, Entry> = {
 
   'GET /v4/runners': admin,
   'POST /v4/runners/claims': [['admin', 'runner'], { body: { runner: 'runner', waitSeconds: 0 } }],
-  'POST /v4/builds': [pushers, { body: { jobId: ID + 2 } }],
+  'POST /v4/builds': [pushers, { body: { jobId: SPARE_JOB_ID } }],
   'GET /v4/builds/statuses': [readers, { query: `jobIds=${ID}` }],
   'GET /v4/builds/:id': readers,
   'PUT /v4/builds/:id': [[...pushers, 'build'], { body: { status: 'CREATED' } }],
@@ -169,7 +171,7 @@ export const table: Record<string, Entry> = {
   'PUT /v4/builds/:id/caches/:scope': [build, { ...cacheKey, body: bytes }],
   'GET /v4/builds/:id/caches/:scope': [build, cacheKey],
   'DELETE /v4/builds/:id/caches/:scope': [build, cacheKey],
-  'PUT /v4/builds/:id/items': [build, { body: { items: [] } }],
+  'PUT /v4/builds/:id/items': [build, { body: { items: {} } }],
   'GET /v4/builds/:id/inputs': build,
   'PUT /v4/builds/:id/run-data': [build, { body: bytes }],
   'GET /v4/builds/:id/run-data/:from': build,

@@ -1,8 +1,21 @@
-import { buildApi, pipelineTokenApi, roleApi, runnerApi, runnerTokenApi, secretApi, tokenApi } from '@pawl/contracts';
+import {
+  buildApi,
+  pipelineTokenApi,
+  roleApi,
+  runnerApi,
+  runnerTokenApi,
+  secretApi,
+  stageApi,
+  tokenApi,
+} from '@pawl/contracts';
 import { CookieClient, type TestPawl, until } from '@pawl/testing';
+import type { Sample } from './table';
 
-/** The private pipeline, and its first run, stage, job, build and secret all have this id. */
+/** The private pipeline, and its first run, job, build and secret all have this id. */
 export const ID = 1;
+export const SPARE_JOB_ID = 3;
+/** That of the caller `build`. The first build is its parent. */
+const BUILD_ID = 2;
 /** It is in the private pipeline's steps and commit message. */
 export const PRIVATE_TEXT = 'not-for-outsiders';
 export const SECRET_VALUE = 'only-for-the-build';
@@ -12,9 +25,10 @@ shared: {image: none, steps: [step: echo ${PRIVATE_TEXT}]}
 stages:
   checks: {jobs: [staged]}
 jobs:
-  main: {requires: [~commit], secrets: [KEY]}
-  sibling: {requires: [~commit]}
+  main: {requires: [parent], secrets: [KEY]}
+  sibling: {requires: [parent]}
   spare: {requires: []}
+  parent: {requires: [~commit]}
   staged: {requires: []}
 `;
 const OTHER_PIPELINE = 'jobs: {main: {image: none, requires: [~commit], steps: [step: ls]}}';
@@ -40,6 +54,13 @@ async function createCallers(pawl: TestPawl, otherId: number) {
   await guest.fetch('/v4/auth/login/guest');
 
   await pawl.start(ID);
+  const parent = await claim();
+  await fetch(`${pawl.server.url}/v4/builds/${ID}/run-data`, {
+    method: 'PUT',
+    headers: { authorization: `Bearer ${parent}`, 'content-type': 'application/octet-stream' },
+    body: 'data',
+  });
+  await api.withToken(parent).call(buildApi.update, { params: { id: ID }, body: { status: 'SUCCESS' } });
   const [build, siblingBuild] = [await claim(), await claim()];
   await pawl.start(otherId);
   return {
@@ -86,8 +107,13 @@ export class World {
     return this.pawl.server.url;
   }
 
-  async send(caller: Caller, method: string, path: string, body?: unknown): Promise<{ status: number; text: string }> {
-    const headers: Record<string, string> = {};
+  async send(
+    caller: Caller,
+    method: string,
+    path: string,
+    { body, headers: given }: Sample = {},
+  ): Promise<{ status: number; text: string }> {
+    const headers = { ...given };
     if (this.tokens[caller]) headers['authorization'] = `Bearer ${this.tokens[caller]}`;
     const isBytes = body instanceof Uint8Array;
     if (body !== undefined) headers['content-type'] = isBytes ? 'application/octet-stream' : 'application/json';
@@ -105,7 +131,15 @@ export class World {
   /** Fills in a route's parameters. What the request may use up is made anew, so each caller meets the real thing. */
   async pathOf(method: string, route: string): Promise<string> {
     const values: Record<string, string | number> = {
-      ...{ id: ID, name: 'step', job: 'main', jobName: 'main', username: 'bystander', service: 'templates' },
+      ...{
+        id: ID,
+        name: 'step',
+        job: 'main',
+        jobName: 'main',
+        username: 'bystander',
+        service: 'templates',
+        file: 'swagger-ui.css',
+      },
       ...{ kind: 'job', namespace: 'ns', versionOrTag: 'stable', tag: 'stable', version: '1.0.0', scope: 'job' },
       ...(await this.targetOf(method, route)),
     };
@@ -113,7 +147,7 @@ export class World {
   }
 
   async abortBuild(): Promise<void> {
-    await this.pawl.api.call(buildApi.update, { params: { id: ID }, body: { status: 'ABORTED' } });
+    await this.pawl.api.call(buildApi.update, { params: { id: BUILD_ID }, body: { status: 'ABORTED' } });
   }
 
   private async targetOf(method: string, route: string): Promise<Record<string, string | number>> {
@@ -128,7 +162,10 @@ export class World {
         id: (await api.call(secretApi.create, { body: { pipelineId: ID, name, value: name, allowInPR: false } })).id,
       };
     if (route === '/v4/builds/:id/token')
-      return { id: (await api.call(buildApi.start, { body: { jobId: ID + 2 } })).id };
+      return { id: (await api.call(buildApi.create, { body: { jobId: SPARE_JOB_ID } })).id };
+    if (route.startsWith('/v4/builds/')) return { id: BUILD_ID };
+    if (route.startsWith('/v4/stages/'))
+      return { id: (await api.call(stageApi.ofPipeline, { params: { id: ID } }))[0]!.id };
     if (route.startsWith('/v4/validator/schemas/')) return { kind: 'pipeline' };
     if (route.includes('/roles/:username'))
       await api.call(roleApi.grant, { params: { id: ID, username: 'bystander' }, body: { role: 'read' } });
@@ -143,8 +180,8 @@ export class World {
   private async publish(kind: 'job' | 'pipeline', name: string): Promise<void> {
     const [base, body] =
       kind === 'job' ? ['/v4/templates', jobTemplate(name)] : ['/v4/pipeline/templates', pipelineTemplate(name)];
-    const published = await this.send('build', 'POST', base, body);
-    const tagged = await this.send('build', 'PUT', `${base}/ns%2F${name}/tags/stable`, { version: '1.0.0' });
+    const published = await this.send('build', 'POST', base, { body });
+    const tagged = await this.send('build', 'PUT', `${base}/ns%2F${name}/tags/stable`, { body: { version: '1.0.0' } });
     expect([published, tagged]).toMatchObject([{ status: 201 }, { status: 201 }]);
   }
 }
