@@ -1,5 +1,5 @@
 import { allEndpoints } from '@pawl/contracts';
-import { startPawl, type TestPawl } from '@pawl/testing';
+import { startMailServer, startPawl, type TestPawl } from '@pawl/testing';
 import { type Entry, everyone, readers, table } from './route-table/table';
 import { type Caller, PRIVATE_TEXT, SECRET_VALUE, World } from './route-table/world';
 
@@ -10,12 +10,20 @@ const routes = allEndpoints.flatMap(({ method, path, aliases = [] }) => {
 
 let pawl: TestPawl;
 let world: World;
+let mail: Awaited<ReturnType<typeof startMailServer>>;
 
 beforeAll(async () => {
-  pawl = await startPawl({ executor: 'none', env: { PAWL_GUEST_ACCESS: 'true', PAWL_LEASE_SECONDS: '3600' } });
+  mail = await startMailServer();
+  pawl = await startPawl({
+    executor: 'none',
+    env: { PAWL_GUEST_ACCESS: 'true', PAWL_LEASE_SECONDS: '3600', PAWL_SMTP_URL: mail.url },
+  });
   world = await World.create(pawl);
 });
-afterAll(() => pawl.server.stop());
+afterAll(async () => {
+  await pawl.server.stop();
+  await mail.stop();
+});
 
 function partsOf(entry: Entry) {
   const [allowed, sample = {}] = (Array.isArray(entry[0]) ? entry : [entry]) as Exclude<Entry, Caller[]>;

@@ -78,6 +78,9 @@ export const table: Record<string, Entry> = {
   'GET /v4/audit/checkpoint': overseers,
   'GET /v4/audit/export': overseers,
   'GET /v4/audit/verification': overseers,
+  'GET /v4/audit/exposure': [users, { query: 'template=ns/shared' }],
+  'GET /v4/events/:id/replay': [...owners, 'auditor'],
+  'GET /v4/builds/:id/provenance': readers,
   'POST /v4/services/:service/rebuilds': admin,
   'GET /v4/services/:service/rebuilds/:id': overseers,
   'GET /v4/services': admin,
@@ -124,6 +127,11 @@ export const table: Record<string, Entry> = {
   'POST /v4/pipelines/:id/source/webhook-secret': owners,
   'POST /v4/pipelines/:id/sync/webhooks': pushers,
   'GET /v4/pipelines/:id/source/events': [...readingUsers, 'pipeline'],
+
+  'GET /v4/notifications': admin,
+  'GET /v4/pipelines/:id/notifications': pushers,
+  'GET /v4/notifications/:id': pushers,
+  'POST /v4/notifications/:id/redeliver': pushers,
 
   'POST /v4/events': [pushers, { body: { pipelineId: ID, startFrom: 'spare' } }],
   'GET /v4/events/:id': readers,

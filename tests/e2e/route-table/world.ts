@@ -11,7 +11,7 @@ import {
 import { CookieClient, type TestPawl, until } from '@pawl/testing';
 import type { Sample } from './table';
 
-/** The private pipeline, and its first run, job, build and secret all have this id. */
+/** The private pipeline, and its first run, job, build, secret and notification all have this id. */
 export const ID = 1;
 export const SPARE_JOB_ID = 3;
 /** That of the caller `build`. The first build is its parent. */
@@ -28,7 +28,7 @@ jobs:
   main: {requires: [parent], secrets: [KEY]}
   sibling: {requires: [parent]}
   spare: {requires: []}
-  parent: {requires: [~commit]}
+  parent: {requires: [~commit], settings: {email: {addresses: [team@example.com], statuses: [SUCCESS]}}}
   staged: {requires: []}
 `;
 const OTHER_PIPELINE = 'jobs: {main: {image: none, requires: [~commit], steps: [step: ls]}}';
@@ -98,6 +98,7 @@ export class World {
     });
     const world = new World(pawl, await createCallers(pawl, (await pawl.createPipeline(OTHER_PIPELINE)).id));
     await pawl.userToken('bystander');
+    await until(async () => (await world.send('admin', 'GET', `/v4/notifications/${ID}`)).status === 200);
     await world.publish('job', 'shared');
     await world.publish('pipeline', 'shared');
     return world;
