@@ -4,7 +4,16 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 const frameworks = ['@nestjs/*', '@mikro-orm/*', 'kafkajs', 'fastify', 'libsql'];
-const pureLibraries = ['audit', 'decider', 'meta', 'config-schema', 'config-compiler', 'workflow-engine', 'contracts'];
+const pureLibraries = [
+  'audit',
+  'decider',
+  'meta',
+  'cnb-rules',
+  'config-schema',
+  'config-compiler',
+  'workflow-engine',
+  'contracts',
+];
 const tests = ['**/*.test.ts', 'tests/**'];
 
 const depConstraints = [

@@ -4,6 +4,7 @@ import { Catalog } from './catalog/catalog';
 import { catalogView } from './catalog/catalog.view';
 import { consumersView } from './impact/consumers.view';
 import { ImpactController } from './impact/impact.controller';
+import { FilesController } from './planning/files.controller';
 import { PlanningController } from './planning/planning.controller';
 import { RepositoryCompiler } from './planning/repository-compiler';
 import { Snapshots } from './planning/snapshots';
@@ -11,7 +12,7 @@ import { ReplayController } from './replay/replay.controller';
 import { ValidatorController } from './validator/validator.controller';
 
 @Module({
-  controllers: [PlanningController, ValidatorController, ImpactController, ReplayController],
+  controllers: [FilesController, PlanningController, ValidatorController, ImpactController, ReplayController],
   providers: [Catalog, RepositoryCompiler, Snapshots],
 })
 class ConfigParserModule {}

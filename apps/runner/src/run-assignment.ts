@@ -5,6 +5,7 @@ import { type BuildResult, launch } from '@pawl/launcher';
 import { checkOut } from '@pawl/scm';
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
+import { apiCnbHost } from './api-cnb-host';
 import { ApiReporter } from './api-reporter';
 import { Lease } from './lease';
 import { persistently } from './persistently';
@@ -18,10 +19,8 @@ export interface Workplace {
   report(error: unknown, activity: string): void;
 }
 
-export async function runAssignment(
-  { spec, token, leaseSeconds, gitCredential }: Assignment,
-  workplace: Workplace,
-): Promise<void> {
+export async function runAssignment(assignment: Assignment, workplace: Workplace): Promise<void> {
+  const { spec, token, leaseSeconds, gitCredential } = assignment;
   const api = workplace.api.withToken(token);
   const params = { id: spec.buildId };
   const lease = new Lease(api, spec.buildId, leaseSeconds);
@@ -39,11 +38,12 @@ export async function runAssignment(
       ),
       signal: AbortSignal.any([lease.lost, workplace.halted]),
       server: { origin: api.origin, token },
+      cnbHost: apiCnbHost(api, assignment, giveUp),
       onLeftover: (error) => workplace.report(error, `cleaning up after build ${spec.buildId}`),
     });
     // First the metadata, then the end: the next build cannot start without it.
     if (!lease.lost.aborted) await persistently(giveUp, () => api.call(metaApi.commit, { params, body: meta }));
-    return result.status === 'ABORTED' ? { ...result, message: 'The runner was stopped.' } : result;
+    return result.status === 'ABORTED' ? { ...result, message: result.message ?? 'The runner was stopped.' } : result;
   };
 
   try {

@@ -8,6 +8,8 @@ import { runAssignment, type Workplace } from './run-assignment';
 const RETRY_MS = 1000;
 /** Answers that asking again does not change. */
 const REFUSALS = [400, 401, 403];
+/** How a .cnb.yml asks for this kind of processor. */
+const ARCHITECTURE_TAG = `cnb:arch:${{ x64: 'amd64', arm64: 'arm64:v8' }[process.arch as string] ?? process.arch}`;
 
 export interface RunnerOptions extends Omit<Workplace, 'halted'> {
   name: string;
@@ -54,7 +56,7 @@ export class Runner {
   private async claimUntilDrained(): Promise<void> {
     const { api, name, tags, executor, concurrency } = this.options;
     const { signal } = this.draining;
-    const body = { runner: name, executor: executor.name, tags };
+    const body = { runner: name, executor: executor.name, tags: [...(tags ?? []), ARCHITECTURE_TAG] };
     await this.removeLeftovers().catch((error: unknown) =>
       this.options.report(error, 'cleaning up after the last run'),
     );

@@ -13,6 +13,7 @@ import { BuildUpdatesController } from './builds/build-updates.controller';
 import { buildsView } from './builds/builds.view';
 import { DurationsController } from './builds/durations.controller';
 import { ShownMeta } from './builds/shown-meta';
+import { cnb } from './cnb';
 import { BuildSpecs } from './dispatch/build-specs';
 import { BuildTokens } from './dispatch/build-tokens';
 import { DispatchController } from './dispatch/dispatch.controller';
@@ -77,6 +78,7 @@ import { stepsView } from './steps/steps.view';
     RunsController,
     SecretsController,
     ...sourceControl.controllers,
+    ...cnb.controllers,
     StagesController,
     StepsController,
   ],
@@ -87,6 +89,7 @@ import { stepsView } from './steps/steps.view';
     BuildSpecs,
     BuildTokens,
     ...sourceControl.providers,
+    ...cnb.providers,
     Dispatcher,
     GateAlarms,
     Leases,
@@ -125,8 +128,8 @@ export const workflowService: ServiceDefinition = {
     secretsView,
     stepsView,
   ],
-  tables: [...sourceControl.tables, runnersTable, secretValuesTable],
-  migrations: [...sourceControl.migrations, secretValuesMigration, runnersMigration],
+  tables: [...sourceControl.tables, ...cnb.tables, runnersTable, secretValuesTable],
+  migrations: [...sourceControl.migrations, ...cnb.migrations, secretValuesMigration, runnersMigration],
   gauges: [queuedBuilds, heldBuilds],
   counters: ['build', 'job', 'pipeline', 'run', 'secret'],
   settings: [...sourceControl.settings, leaseSeconds],

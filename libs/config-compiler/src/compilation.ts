@@ -4,8 +4,10 @@ import type { JobExplanation, Plan } from '@pawl/contracts';
 export interface CompileOptions {
   /** Also work out where each value came from. */
   explain?: boolean;
-  /** Reads another file of the repository, by its path from the root. */
-  readFile?: (path: string) => Promise<SourceFile | undefined>;
+  /** Otherwise it follows from the file's name or, failing that, from its content. */
+  dialect?: Plan['dialect'];
+  /** Reads an include: a path from the pipeline's folder, or a URL. `excused` makes a failure a warning. */
+  readFile?: (reference: string) => Promise<SourceFile | { unreadable: string; excused?: boolean }>;
 }
 
 export interface Compilation {

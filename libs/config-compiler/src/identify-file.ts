@@ -1,16 +1,36 @@
-import { type FileKind, isMap, qualifiedName, type SourceFile, YamlFile } from '@pawl/config-schema';
+import { cnbEventKind, type FileKind, isMap, qualifiedName, type SourceFile, YamlFile } from '@pawl/config-schema';
+import type { Plan } from '@pawl/contracts';
 
 export interface FileIdentity {
+  /** `pipeline` stands for both dialects. */
   kind: FileKind;
   /** What a template says of itself, if that much of it can be read. */
   name?: string;
   version?: string;
 }
 
+export function dialectByName(name: string): Plan['dialect'] | undefined {
+  if (/(^|[\\/])screwdriver\.ya?ml$/.test(name)) return 'screwdriver';
+  return /(^|[\\/.])cnb\.ya?ml$/.test(name) ? 'cnb' : undefined;
+}
+
+export function looksLikeCnb({ value, text }: YamlFile): boolean {
+  // Screwdriver's parser knows no `!reference`.
+  if (!isMap(value))
+    return (
+      /!reference\s*\[|^["']?\$["']?:|^ +(push|pull_request|tag_push):\s*\n\s*- /m.test(text) && !/^jobs:/m.test(text)
+    );
+  if (['jobs', 'shared', 'template', 'config', 'on'].some((key) => key in value)) return false;
+  return (
+    Array.isArray(value['include']) ||
+    Object.values(value).some((events) => isMap(events) && Object.keys(events).some((event) => cnbEventKind(event)))
+  );
+}
+
 /** Tells what a file is meant to be, also if it is broken. */
 export function identifyFile(source: SourceFile): FileIdentity {
   const baseName = source.name.split(/[\\/]/).at(-1) ?? '';
-  if (/^screwdriver\.ya?ml$/.test(baseName)) return { kind: 'pipeline' };
+  if (dialectByName(baseName)) return { kind: 'pipeline' };
   const file = new YamlFile(source);
   const { value } = file;
   if (!isMap(value)) {

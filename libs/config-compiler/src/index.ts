@@ -1,5 +1,5 @@
 export type { Compilation, CompileOptions, TemplateCompilation } from './compilation';
-export { compilePipeline } from './compile-pipeline';
+export { compilePipeline, compileRecorded, type RecordedSource } from './compile-pipeline';
 export { type FileIdentity, identifyFile } from './identify-file';
 export { compileJobTemplate } from './screwdriver/compile-job-template';
 export { compilePipelineTemplate } from './screwdriver/compile-pipeline-template';

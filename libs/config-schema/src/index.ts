@@ -1,3 +1,13 @@
+export { CNB_EVENTS, CNB_FRAGMENT, cnbEventKind } from './cnb/events';
+export {
+  CNB_JOB_KEYS,
+  cnbIncludes,
+  cnbPipelines,
+  type WrittenCnbJob,
+  type WrittenCnbPipeline,
+  type WrittenCnbStage,
+} from './cnb/pipeline';
+export { CNB_TASKS, type CnbTaskOptions, type CnbTaskType, HOSTED_TASKS } from './cnb/tasks';
 export { cronFault } from './cron';
 export {
   type Diagnostic,

@@ -1,3 +1,4 @@
+import { cnbJsonSchema } from './cnb/events';
 import { pipelineShape } from './screwdriver/pipeline';
 import { jobTemplateShape, pipelineTemplateShape } from './screwdriver/templates';
 import type { JsonSchema } from './shapes/shape';
@@ -6,6 +7,7 @@ const FORMATS = {
   pipeline: { title: 'screwdriver.yaml', shape: pipelineShape },
   'job-template': { title: 'A job template', shape: jobTemplateShape },
   'pipeline-template': { title: 'A pipeline template', shape: pipelineTemplateShape },
+  cnb: { title: '.cnb.yml', shape: { jsonSchema: cnbJsonSchema } },
 };
 
 export type FileKind = keyof typeof FORMATS;

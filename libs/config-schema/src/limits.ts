@@ -10,6 +10,8 @@ export const LIMITS = {
   planCharacters: 16 * 1024 * 1024,
   imageCharacters: 4096,
   compositionDepth: 32,
+  includes: 50,
+  referenceDepth: 10,
   diagnostics: 100,
   // These two are Screwdriver's.
   variables: 100,

@@ -1,6 +1,7 @@
 export * from './api-error';
 export * from './audit';
 export * from './call';
+export * from './cnb-plan';
 export * from './config-parser';
 export * from './endpoint';
 export * from './endpoints';

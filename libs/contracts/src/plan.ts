@@ -1,6 +1,8 @@
+import type { CnbPipeline } from './cnb-plan';
+
 /** What both dialects compile to, and all that the engine and the runner know. It holds names of secrets, never values. */
 export interface Plan {
-  dialect: 'screwdriver';
+  dialect: 'screwdriver' | 'cnb';
   /** In the order of the file. */
   jobs: PlannedJob[];
   graph: WorkflowGraph;
@@ -44,6 +46,8 @@ export interface JobVariant {
   lock?: LockOptions;
   /** Only a runner with all of these takes the build. `screwdriver.cd/buildCluster` adds one. */
   runnerTags?: string[];
+  /** For a pipeline of .cnb.yml: what the launcher runs. `commands` only names its steps. */
+  cnb?: CnbPipeline;
 }
 
 /** A named lock, shared by the pipelines of one repository. */

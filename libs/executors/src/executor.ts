@@ -44,6 +44,8 @@ export interface SandboxRequest extends BuildRequest {
   mounts?: readonly Mount[];
   /** Asks for the container engine's socket, which the operator must have allowed. */
   engineSocket?: boolean;
+  /** TCP ports to make reachable from outside the sandbox. */
+  ports?: readonly number[];
   /** Pawl's server as the runner reaches it, without a final slash. */
   serverUrl?: string;
 }
@@ -70,6 +72,8 @@ export interface ImageBuild extends BuildRequest {
   buildArguments?: Variables;
   /** An image that was built under this key is used again. The caller scopes it, and covers all inputs with it. */
   cacheKey: string;
+  /** Files and folders whose content counts as a part of the key. */
+  keyFiles?: readonly string[];
 }
 
 /** A place where one build's commands run. The order of calls is `start`, any number of `spawn`, `close`. */
@@ -80,6 +84,8 @@ export interface Sandbox {
   readonly environment: Variables;
   /** The request's `serverUrl` as the commands reach it, once started. */
   readonly serverUrl?: string;
+  /** `address:port` for each of the request's `ports`, once started. Absent if the executor publishes none. */
+  readonly endpoints?: Readonly<Record<number, string>>;
   /**
    * Hands the build's folder over. From now on the runner reads and writes it only through commands in the sandbox: its
    * own copy may be stale, and a link that the build made may lead anywhere.

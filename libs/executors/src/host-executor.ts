@@ -18,7 +18,7 @@ export class HostExecutor implements Executor {
   /** `toolsDirectory` holds `meta` and the other commands of a build. */
   constructor(private readonly toolsDirectory: string) {}
 
-  async open({ directory, serverUrl, mounts = [], engineSocket }: SandboxRequest): Promise<Sandbox> {
+  async open({ directory, serverUrl, mounts = [], engineSocket, ports = [] }: SandboxRequest): Promise<Sandbox> {
     if (mounts.length > 0) throw unsupported(this.name, 'mount volumes');
     if (engineSocket) throw unsupported(this.name, 'provide a container engine');
     const environment = {
@@ -32,6 +32,7 @@ export class HostExecutor implements Executor {
       directory,
       environment,
       serverUrl,
+      endpoints: Object.fromEntries(ports.map((port) => [port, `127.0.0.1:${port}`])),
       start: () => Promise.resolve(),
       spawn(command, options = {}) {
         const cwd = path.resolve(directory, options.workingDirectory ?? '.');

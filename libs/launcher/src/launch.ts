@@ -7,16 +7,19 @@ import {
   timeoutMinutesOf,
 } from '@pawl/contracts';
 import { type Executor, removeFolder, type Sandbox } from '@pawl/executors';
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import { bookendsOf } from './bookends';
+import type { CnbHost } from './cnb/host';
+import { launchCnb } from './cnb/launch-cnb';
 import { environmentOf, type ServerAccess } from './environment';
-import { type Layout, layoutOf } from './layout';
+import { layoutOf } from './layout';
 import { MaskingReporter } from './masking-reporter';
 import { readMeta } from './read-meta';
 import type { BuildReporter } from './reporter';
 import { resourcesOf } from './resources';
 import { SecretMask } from './secret-mask';
+import { prepareFolders, setUp, SetupFailure } from './set-up';
 import { StepRunner } from './step-runner';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -39,6 +42,8 @@ export interface LaunchOptions {
   server?: ServerAccess;
   /** Takes artifacts, caches and pipelinectl data where there is no server. */
   store?: ServerAccess;
+  /** Needed for a build of a .cnb.yml. */
+  cnbHost?: CnbHost;
   /** Hears of a sandbox or folder that could not be removed, which does not change the build's result. */
   onLeftover?(error: unknown): void;
 }
@@ -49,10 +54,9 @@ export interface BuildResult {
   meta: Meta;
 }
 
-class SetupFailure extends Error {}
-
 /** Runs one build from its checkout to its last teardown step, on a runner and under `pawl run` alike. */
 export async function launch(spec: BuildSpec, options: LaunchOptions): Promise<BuildResult> {
+  if (spec.variant.cnb) return launchCnb(spec, spec.variant.cnb, options);
   const { executor, signal, server, store = server } = options;
   const mask = new SecretMask([...Object.values(spec.secrets), server?.token ?? '', store?.token ?? '']);
   const reporter = new MaskingReporter(options.reporter, mask);
@@ -139,34 +143,6 @@ function resultOf({ failure, earlyExit }: StepRunner, meta: Meta | undefined): O
     status: 'SUCCESS',
     message: earlyExit && `Step "${earlyExit}" called exit, so the steps after it did not run.`,
   };
-}
-
-async function setUp<T>(
-  step: string,
-  description: string,
-  reporter: BuildReporter,
-  work: () => Promise<T>,
-): Promise<T> {
-  await reporter.stepStarted(step);
-  await reporter.log(step, [description]);
-  let result: T;
-  try {
-    result = await work();
-  } catch (error) {
-    const message =
-      error instanceof SetupFailure ? error.message : `${description} failed: ${(error as Error).message}`;
-    await reporter.log(step, [message]);
-    await reporter.stepEnded(step, 1);
-    throw new SetupFailure(message);
-  }
-  await reporter.stepEnded(step, 0);
-  return result;
-}
-
-async function prepareFolders(layout: Layout, meta: Meta): Promise<void> {
-  for (const folder of [layout.checkout, layout.artifacts, layout.meta, layout.control])
-    await mkdir(folder, { recursive: true });
-  await writeFile(layout.metaFile, JSON.stringify(meta));
 }
 
 function teardownGraceSecondsOf({ annotations }: JobVariant): number {

@@ -96,7 +96,7 @@ export class Shell {
   }
 }
 
-function linesOf(text: string): string[] {
+export function linesOf(text: string): string[] {
   if (text === '') return [];
   return text
     .replace(/\r?\n$/, '')

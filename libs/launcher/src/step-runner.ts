@@ -50,7 +50,7 @@ export class StepRunner {
       await this.runBookend(bookend, [], interrupted);
     }
     const steps = commands.filter(({ name }) => !isTeardownStep(name));
-    if (!this.failure) await this.runInOneShell(steps, interrupted);
+    if (!this.failure && commands.length > 0) await this.runInOneShell(steps, interrupted);
     if (interrupted.aborted) this.lastCode ||= timedOut.aborted ? CODE_TIMED_OUT : CODE_ABORTED;
   }
 

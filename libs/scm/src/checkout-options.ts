@@ -7,6 +7,10 @@ export interface CheckoutOptions {
   limit: string[];
   singleBranch: boolean;
   submodules: boolean;
+  /** Take each submodule's newest commit, not the recorded one. */
+  newestSubmodules: boolean;
+  /** Whether to fetch the files of Git LFS. Undefined leaves that to the runner's Git. */
+  lfs?: boolean;
   sparsePaths: string[];
 }
 
@@ -28,6 +32,8 @@ export function checkoutOptionsOf(environment: Readonly<Record<string, string | 
     limit: shallow ? [since ? `--shallow-since=${since}` : `--depth=${depth}`] : [],
     singleBranch: shallow && flag('GIT_SHALLOW_CLONE_SINGLE_BRANCH', false),
     submodules: flag('GIT_RECURSIVE_CLONE', true),
+    newestSubmodules: flag('GIT_SUBMODULES_REMOTE', false),
+    lfs: text('GIT_LFS') === undefined ? undefined : flag('GIT_LFS', true),
     sparsePaths: text('GIT_SPARSE_CHECKOUT_PATH')?.split(/\s+/) ?? [],
   };
 }

@@ -28,6 +28,7 @@ export async function checkOut(request: CheckoutRequest, directory: string, sign
   await clone.moveTo(base?.sha ?? sha, onBranch);
   if (base) await clone.merge(sha, ref, base.branch);
   if (options.submodules) await clone.updateSubmodules(request.pullRequest?.fromFork ? base?.sha : undefined);
+  if (options.lfs) await clone.pullLargeFiles();
 }
 
 class Clone {
@@ -93,7 +94,15 @@ class Clone {
       trusted === undefined ||
       (await unlessRefused(this.git(['diff', '--quiet', trusted, 'HEAD', '--', '.gitmodules'])));
     const remote = known ? this.remote : { url: this.remote.url };
-    await this.git(['submodule', '--quiet', 'update', '--init', '--recursive'], { remote });
+    const newest = this.options.newestSubmodules ? ['--remote'] : [];
+    await this.git(['submodule', '--quiet', 'update', '--init', '--recursive', ...newest], { remote });
+  }
+
+  async pullLargeFiles(): Promise<void> {
+    if ((await this.git(['ls-files', '-z', ':(attr:filter=lfs)'])).length === 0) return;
+    if (!(await unlessRefused(this.git(['lfs', 'install', '--local', '--skip-repo']))))
+      throw new GitError('it has files in Git LFS, and the runner has no git-lfs');
+    await this.git(['lfs', 'pull'], { remote: this.remote });
   }
 
   private async clone(...flags: string[]): Promise<Buffer> {
@@ -125,6 +134,7 @@ class Clone {
   }
 
   private git(args: string[], options: GitOptions = {}): Promise<Buffer> {
-    return git(args, { ...options, cwd: this.directory, signal: this.signal });
+    const env = { ...options.env, ...(this.options.lfs !== undefined && { GIT_LFS_SKIP_SMUDGE: '1' }) };
+    return git(args, { ...options, env, cwd: this.directory, signal: this.signal });
   }
 }

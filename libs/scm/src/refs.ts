@@ -23,3 +23,13 @@ export async function listRefs(remote: Remote): Promise<Map<string, string>> {
   const lines = output.toString().matchAll(/^([0-9a-f]+)\t(.+)$/gm);
   return new Map([...lines].map(([, sha = '', ref = '']) => [ref, sha]));
 }
+
+/** The commit that a ref has now, or undefined if the ref is gone. */
+export async function headOf(remote: Remote, ref: string): Promise<string | undefined> {
+  const output = await git(['ls-remote', '--', remote.url, ref], { remote, timeoutMs: LIST_TIMEOUT_MS });
+  return output
+    .toString()
+    .split('\n')
+    .map((line) => line.split('\t'))
+    .find(([, name]) => name === ref)?.[0];
+}

@@ -62,6 +62,7 @@ function explain(situation: Situation, run: RunState, name: string): Answer | un
 
 function skipOf({ skipped }: RunState, name: string): string | undefined {
   const reason = skipped.get(name);
+  if (reason?.kind === 'conditions') return `does not meet its ${reason.unmet.join(' or ')}`;
   if (reason?.kind !== 'disabled') return reason && 'has sourcePaths that no changed file matches';
   return `is disabled${reason.by ? ` by ${reason.by}` : ''}${reason.message ? ` (${reason.message})` : ''}`;
 }

@@ -28,6 +28,6 @@ export { jobsInReach, proposalOf } from './proposal';
 export { documentsOfGroup, type ReplayDifference, replayGroup } from './replay';
 export { approveRun, planRun, rejectRun, requestRun, stopRun } from './run-commands';
 export { type BuildState, JOB_CLAIM, jobOf, type RunGroup, runGroup, type RunState, verdictOf } from './run-group';
-export { nextScheduled } from './schedule';
+export { nextCrontab, nextScheduled } from './schedule';
 export { startsAnything } from './start-points';
 export { flagOf, workflowOf } from './workflow';

@@ -1,4 +1,6 @@
+import { eventsOf } from '@pawl/cnb-rules';
 import type { Plan, PullRequest, RunRequested } from '@pawl/contracts';
+import { CNB_PROPOSAL_EVENTS, cnbStartPoints } from './cnb-start-points';
 import { startPoints } from './start-points';
 import { flagOf, stageOf, workflowOf } from './workflow';
 
@@ -8,8 +10,19 @@ export function proposalOf({ pullRequest }: Pick<RunRequested, 'pullRequest'>): 
 }
 
 /** The jobs that the runs of a pull request can come to, this run among them, in the order of the file. */
-export function jobsInReach(plan: Plan, { startFrom, repository: { branch } }: RunRequested): string[] {
+export function jobsInReach(plan: Plan, request: RunRequested): string[] {
+  const {
+    startFrom,
+    repository: { branch },
+  } = request;
   const workflow = workflowOf(plan);
+  if (plan.dialect === 'cnb') {
+    const events = [...eventsOf(request), ...CNB_PROPOSAL_EVENTS];
+    const reached = new Set(
+      [request, { ...request, startFrom: '~pr', cnb: { events } }].flatMap((each) => cnbStartPoints(workflow, each)),
+    );
+    return [...workflow.jobs.values()].filter((job) => reached.has(job)).map(({ name }) => name);
+  }
   const first = [startFrom, '~pr'].flatMap((start) => startPoints(workflow, start, branch));
   const reached = new Set(first.map(({ name }) => name));
   const stages = new Set<unknown>();

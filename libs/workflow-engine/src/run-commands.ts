@@ -1,6 +1,7 @@
 import type { RunEvent, RunPlanned, RunRejected, RunRequested } from '@pawl/contracts';
 import { accept, type Decision, type Refusal, refuse } from '@pawl/decider';
 import { advance } from './advance';
+import { startCnbPipelines } from './cnb-start';
 import type { RunContext } from './context';
 import { Draft } from './draft';
 import { resolveParameters } from './parameters';
@@ -44,6 +45,8 @@ export function planRun({ context, files, ...planned }: WithContext<PlanRun>, gr
     draft.record({ type: 'RunFinished', runId, pipelineId, status: 'SKIPPED', message });
   } else if (request.origin === 'remote') {
     for (const build of run.early) receiveRemote(draft, draft.job(build) as JobState, runId);
+  } else if (context.plan(planned.plan).dialect === 'cnb') {
+    startCnbPipelines(draft, draft.run(planned), planned.commit, files);
   } else {
     const filters = isPush(request) || (request.origin !== 'restart' && /^~pr(:|$)/.test(request.startFrom));
     startFirstJobs(draft, draft.run(planned), restarted, filters ? files : undefined);

@@ -1,6 +1,8 @@
 import { Cron } from 'croner';
 import { hash } from 'node:crypto';
 
+const SHANGHAI_OFFSET_MINUTES = 8 * 60;
+
 // Every month has a 28th.
 const RANGES = [
   [0, 59],
@@ -35,10 +37,18 @@ export function spreadCron(cron: string, seed: string): string {
 
 /** The first time after `after` at which a `buildPeriodically` falls due, in UTC; undefined if it never does. */
 export function nextScheduled(cron: string, seed: string, after: number): number | undefined {
-  const spread = spreadCron(cron, seed);
-  if (spread.split(' ').length !== RANGES.length || spread.includes(':')) return undefined;
+  return nextTime(spreadCron(cron, seed), 0, after);
+}
+
+/** The same for a `crontab:` of .cnb.yml, which is taken as written, in the time of Asia/Shanghai. */
+export function nextCrontab(cron: string, after: number): number | undefined {
+  return nextTime(cron.trim().replace(/\s+/g, ' ').replaceAll('?', '*'), SHANGHAI_OFFSET_MINUTES, after);
+}
+
+function nextTime(cron: string, utcOffset: number, after: number): number | undefined {
+  if (cron.split(' ').length !== RANGES.length || cron.includes(':')) return undefined;
   try {
-    return new Cron(spread, { utcOffset: 0, sloppyRanges: true }).nextRun(new Date(after))?.getTime();
+    return new Cron(cron, { utcOffset, sloppyRanges: true }).nextRun(new Date(after))?.getTime();
   } catch {
     return undefined;
   }

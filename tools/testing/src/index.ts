@@ -6,6 +6,7 @@ export { type IdentityProvider, startIdentityProvider } from './identity-provide
 export { testDatabaseLocation } from './database-location';
 export { EmbeddedServer } from './embedded-server';
 export { startGitHost } from './git-host';
+export { sendGitHubEvent } from './github-webhook';
 export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { originalCommands, runOriginalClient } from './original-client';

@@ -1,13 +1,34 @@
-import type { BuildQueued, FinalRunStatus, JobVariant, Plan, RunEvent } from '@pawl/contracts';
+import { builtInVariables, DEEPEST_CHAIN, eventOf, nameIn, triggerOf } from '@pawl/cnb-rules';
+import type {
+  BuildQueued,
+  CnbBuildFacts,
+  CnbPipeline,
+  CnbRunOutcome,
+  CnbRunRequest,
+  FinalRunStatus,
+  JobVariant,
+  Plan,
+  RunEvent,
+} from '@pawl/contracts';
 import { type Decision, fold } from '@pawl/decider';
 import type { Executor } from '@pawl/executors';
 import { type BuildResult, launch } from '@pawl/launcher';
 import { repositoryName } from '@pawl/scm';
-import { finishBuild, planRun, requestRun, type RunContext, type RunGroup, runGroup } from '@pawl/workflow-engine';
+import {
+  finishBuild,
+  planRun,
+  requestRun,
+  type RunContext,
+  type RunGroup,
+  runGroup,
+  type RunState,
+} from '@pawl/workflow-engine';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { compileApplied } from '../validate/compile-locally';
 import { consoleReporter } from './console-reporter';
+import { LocalCnb } from './local-cnb';
 import { LocalMetadata } from './local-metadata';
 import type { WorkingTree } from './working-tree';
 
@@ -21,13 +42,24 @@ export class LocalRun {
   private metadata!: LocalMetadata;
   private readonly builds: LocalBuild[] = [];
   private readonly context: RunContext;
+  private readonly cnb: LocalCnb;
+  /** The runs that `cnb:apply` has started. */
+  private readonly applied: Promise<unknown>[] = [];
 
   constructor(
     private readonly plan: Plan,
     private readonly tree: WorkingTree,
     private readonly executor: Executor,
     private readonly signal: AbortSignal,
+    /** For a run that `cnb:apply` starts: what it hands on, and the plan of the working tree's own file. */
+    private readonly given: Pick<CnbBuildFacts, 'inputs' | 'hidden' | 'depth'> & { ownPlan: Plan } = {
+      inputs: {},
+      hidden: [],
+      depth: 0,
+      ownPlan: plan,
+    },
   ) {
+    this.cnb = new LocalCnb(tree, (request) => this.startApplied(request));
     let lastBuildId = 0;
     this.context = {
       plan: () => plan,
@@ -51,6 +83,7 @@ export class LocalRun {
       repository,
       startFrom,
       pullRequest,
+      tag: this.plan.dialect === 'cnb' && eventOf(startFrom) === 'tag_push' ? nameIn(startFrom) : undefined,
       causeMessage: 'pawl run',
       creator: 'local',
     };
@@ -61,6 +94,7 @@ export class LocalRun {
     let notes: string[];
     try {
       await this.apply(planning);
+      await Promise.all(this.applied);
     } finally {
       notes = await this.metadata.stop();
     }
@@ -87,6 +121,7 @@ export class LocalRun {
     const variant = this.plan.jobs.find(({ name }) => name === job)?.variants[queued.variant] as JobVariant;
     const parentBuildIds = parents.map((parent) => parent.buildId);
     const started = Date.now();
+    const cnbHost = variant.cnb && this.cnb.hostFor(buildId, variant.cnb);
     const { meta, ...result } = await launch(
       {
         ...queued,
@@ -95,6 +130,7 @@ export class LocalRun {
         sha: commit.sha,
         parentBuildIds,
         variant,
+        cnb: variant.cnb && this.cnbFacts(variant.cnb),
         secrets: {},
       },
       {
@@ -104,10 +140,43 @@ export class LocalRun {
         checkOut: (directory) => this.tree.copyTo(directory),
         reporter: consoleReporter(job.padEnd(Math.max(...this.plan.jobs.map(({ name }) => name.length)))),
         signal: this.signal,
+        cnbHost,
       },
     );
+    this.cnb.end(buildId);
     this.metadata.end(queued, meta);
     this.builds.push({ ...result, job, milliseconds: Date.now() - started });
     await this.apply(finishBuild({ buildId, ...result, context: this.context }, this.group));
+  }
+
+  private cnbFacts(pipeline: CnbPipeline): CnbBuildFacts {
+    const { repository, commit } = this.tree;
+    const { request } = this.group.runs.get(RUN.runId) as RunState;
+    const { ownPlan, ...given } = this.given;
+    return {
+      ...given,
+      builtIn: builtInVariables({ request, commit, pipeline, slug: repositoryName(repository.url).name }),
+    };
+  }
+
+  private async startApplied(request: CnbRunRequest): Promise<{ id: number; ended: Promise<CnbRunOutcome> }> {
+    const { event = 'api_trigger', config, env: inputs = {}, hidden = [] } = request;
+    const { ownPlan, depth } = this.given;
+    if (depth >= DEEPEST_CHAIN)
+      throw new Error(`At most ${DEEPEST_CHAIN} runs can start each other, one after another.`);
+    const plan = config === undefined ? ownPlan : await compileApplied(config, this.tree.folder);
+    const run = new LocalRun(plan, this.tree, this.executor, this.signal, {
+      inputs,
+      hidden,
+      depth: depth + 1,
+      ownPlan,
+    });
+    const id = RUN.runId + depth + this.applied.length + 1;
+    const ended = run.run(triggerOf(event)).then(({ status = 'FAILURE', builds }) => {
+      this.builds.push(...builds);
+      return { id, pipelineId: RUN.pipelineId, status, exports: run.cnb.exports };
+    });
+    this.applied.push(ended);
+    return { id, ended };
   }
 }

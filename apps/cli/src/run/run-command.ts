@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { cacheDirectory } from '../runner/cache-directory';
 import { chooseExecutor } from '../runner/choose-executor';
@@ -18,15 +19,16 @@ interface RunOptions {
 export function runCommand(): Command {
   return new Command('run')
     .description("Run the working tree's pipeline, with no server")
-    .argument('[file]', "the pipeline's file", 'screwdriver.yaml')
-    .option('--event <name>', 'the trigger to start from', 'commit')
+    .argument('[file]', "the pipeline's file (default: screwdriver.yaml, or else .cnb.yml)")
+    .option('--event <name>', 'the trigger or event to start from, such as pr or tag_push:v1', 'commit')
     .option('--job <name>', 'start from this job instead')
     .option('--templates <dir>', 'a folder of templates')
     .addOption(executorOption())
     .action(run);
 }
 
-async function run(file: string, options: RunOptions): Promise<void> {
+async function run(named: string | undefined, options: RunOptions): Promise<void> {
+  const file = named ?? ['screwdriver.yaml', '.cnb.yml'].find((name) => existsSync(name)) ?? 'screwdriver.yaml';
   const { plan } = await compileLocally(file, options);
 
   const interrupt = new AbortController();

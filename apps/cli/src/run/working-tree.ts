@@ -5,6 +5,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 export interface WorkingTree {
+  /** The one that holds the pipeline's file. */
+  folder: string;
   repository: Repository;
   commit: Commit;
   /** Builds work on a copy, so they cannot change the user's files. */
@@ -19,6 +21,7 @@ export async function openWorkingTree(folder: string): Promise<WorkingTree> {
   });
   if (!tree) {
     return {
+      folder,
       repository: { url: pathToFileURL(folder).href, branch: 'main' },
       commit: { sha: '0'.repeat(40), message: '', author: { name: '', email: '' } },
       copyTo: (directory) => cp(folder, directory, { recursive: true, verbatimSymlinks: true }),
@@ -26,6 +29,7 @@ export async function openWorkingTree(folder: string): Promise<WorkingTree> {
   }
   const { root, branch, commit } = tree;
   return {
+    folder,
     repository: { url: pathToFileURL(root).href, branch, rootDir: path.relative(root, await realpath(folder)) },
     commit,
     async copyTo(directory) {

@@ -37,6 +37,7 @@ export function containerSettings(stateDirectory: string): ContainerSettings {
     stateDirectory,
     engine: read('PAWL_CONTAINER_ENGINE', text),
     network: read('PAWL_CONTAINER_NETWORK', text),
+    endpointAddress: read('PAWL_CONTAINER_ENDPOINT_ADDRESS', text),
     socket: read(
       'PAWL_CONTAINER_SOCKET',
       z

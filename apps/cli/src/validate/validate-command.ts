@@ -22,6 +22,7 @@ import { pathToFileURL } from 'node:url';
 import { jsonOption } from '../support/arguments';
 import { readSource } from '../support/read-source';
 import { folderCatalog } from './folder-catalog';
+import { localIncludes } from './local-includes';
 
 interface ValidateOptions {
   kind?: FileKind;
@@ -65,21 +66,24 @@ async function validate(files: string[], { kind, templates, json, sarif, strict 
 }
 
 /** A template that was saved as a pipeline's file by mistake must not pass. */
-function kindOf(source: SourceFile): FileKind {
+function kindOf(source: SourceFile): FileKind | undefined {
   const { kind } = identifyFile(source);
-  return kind.endsWith('template') && !/template/i.test(path.basename(source.name)) ? 'pipeline' : kind;
+  return kind.endsWith('template') && /template/i.test(path.basename(source.name)) ? kind : undefined;
 }
 
 async function check(
   source: SourceFile,
-  kind: FileKind,
+  kind: FileKind | undefined,
   catalog: TemplateCatalog,
 ): Promise<{ answer: unknown; diagnostics: Diagnostic[] }> {
   if (kind === 'job-template' || kind === 'pipeline-template') {
     const compilation = await (kind === 'job-template' ? compileJobTemplate : compilePipelineTemplate)(source, catalog);
     return { answer: templateValidatorAnswer(compilation), diagnostics: compilation.diagnostics };
   }
-  const compilation = await compilePipeline(source, catalog);
+  const compilation = await compilePipeline(source, catalog, {
+    dialect: kind === 'pipeline' ? 'screwdriver' : kind,
+    readFile: localIncludes(source.name, true),
+  });
   return { answer: pipelineValidatorAnswer(compilation), diagnostics: compilation.diagnostics };
 }
 

@@ -67,7 +67,8 @@ export class PlanningController {
       request,
       creation?.defaultBranch === repository.branch ? undefined : creation?.defaultBranch,
     );
-    const result = await this.compile({ pipelineId, repository, revision, sha });
+    const config = request.cnb?.config && (await this.documents.get<string>(request.cnb.config, 'workflow'));
+    const result = await this.compile({ pipelineId, repository, revision, sha }, config);
     const run = { runId, groupId, pipelineId };
     const event: ConfigParserEvent =
       'plan' in result ? { type: 'PlanCompiled', ...run, ...result } : { type: 'PlanRejected', ...run, ...result };
@@ -75,9 +76,9 @@ export class PlanningController {
   }
 
   /** Git may refuse a file of a commit that it has opened, such as a huge one. Another attempt would end the same. */
-  private async compile(request: SourceRequest): Promise<Compiled | Rejected> {
+  private async compile(request: SourceRequest, config?: string): Promise<Compiled | Rejected> {
     try {
-      return await this.compiler.compile(request);
+      return await this.compiler.compile(request, config);
     } catch (error) {
       if (!(error instanceof GitError)) throw error;
       const reason = `A file of the repository ${request.repository.url} cannot be read: ${error.message}.`;

@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { differencesBetween } from '@pawl/audit';
-import { compilePipeline, type TemplateCatalog } from '@pawl/config-compiler';
+import { compileRecorded, type RecordedSource, type TemplateCatalog } from '@pawl/config-compiler';
 import { parseReference, summarizeDiagnostic } from '@pawl/config-schema';
 import { type ConfigParserEvent, evidenceCalls, type Replay, type TemplateUse } from '@pawl/contracts';
 import { Documents, EventStore } from '@pawl/event-store';
@@ -19,11 +19,8 @@ export class ReplayController {
     const [result] = await this.store.read<ConfigParserEvent>(`${compilation.category}:${runId}`);
     if (result?.data.type !== 'PlanCompiled') return {};
     const { source, plan: recorded, templates } = result.data;
-    const { files } = await this.documents.get<{ files: [{ name: string; base64: string }] }>(source);
-    const { plan, diagnostics } = await compilePipeline(
-      { name: files[0].name, content: Buffer.from(files[0].base64, 'base64') },
-      this.catalogOf(templates),
-    );
+    const record = await this.documents.get<RecordedSource>(source);
+    const { plan, diagnostics } = await compileRecorded(record, this.catalogOf(templates));
     return {
       compilation: {
         templates: [...new Set(templates.map(({ name, version }) => `${name}@${version}`))],

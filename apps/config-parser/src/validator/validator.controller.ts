@@ -16,7 +16,7 @@ export class ValidatorController {
 
   @Handles(api.pipeline)
   async pipeline({ body }: Input<typeof api.pipeline>): Promise<ResponseOf<typeof api.pipeline>> {
-    const source = { name: 'screwdriver.yaml', content: body.yaml };
+    const source = { name: body.file, content: body.yaml };
     return pipelineValidatorAnswer(await compilePipeline(source, this.catalog.current(), { explain: body.explain }));
   }
 

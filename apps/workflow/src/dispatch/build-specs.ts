@@ -3,6 +3,7 @@ import type { BuildSpec } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { repositoryName } from '@pawl/scm';
 import { type Build, identityOf } from '../builds/build-lookup';
+import { CnbFacts } from '../cnb/cnb-facts';
 import { pipelinesTable } from '../pipelines/pipelines.view';
 import { Plans } from '../pipelines/plans';
 import { BuildSecrets } from '../secrets/build-secrets';
@@ -14,6 +15,7 @@ export class BuildSpecs {
     private readonly database: Database,
     private readonly plans: Plans,
     private readonly secrets: BuildSecrets,
+    private readonly cnb: CnbFacts,
   ) {}
 
   async of({ row, run, variant }: Build): Promise<BuildSpec> {
@@ -34,6 +36,7 @@ export class BuildSpecs {
       prParentJobId: pullRequest && (await this.plans.jobIds(row.pipelineId)).get(row.job),
       privatePipeline: (await this.database.table(pipelinesTable).findOne({ id: row.pipelineId }))?.private,
       variant,
+      cnb: await this.cnb.of({ row, run, variant }),
       secrets: await this.secrets.valuesFor({
         pipelineId: row.pipelineId,
         names: variant.secrets,

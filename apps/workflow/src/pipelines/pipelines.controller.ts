@@ -24,6 +24,7 @@ import { repositoryName } from '@pawl/scm';
 import { accepted, Handles, type Input, Peers, setLocation } from '@pawl/service-kit';
 import { PipelineAccess } from '../access/pipeline-access';
 import { buildsTable } from '../builds/builds.view';
+import { Handovers } from '../cnb/handovers';
 import { Listeners } from '../listening/listeners';
 import { RunRequests } from '../runs/run-requests';
 import { Secrets } from '../secrets/secrets';
@@ -54,6 +55,7 @@ export class PipelinesController {
     private readonly secrets: Secrets,
     private readonly sources: Sources,
     private readonly listeners: Listeners,
+    private readonly handovers: Handovers,
     private readonly runs: RunRequests,
   ) {}
 
@@ -154,6 +156,7 @@ export class PipelinesController {
       await this.store.execute(pipeline, pipelineId, (state) => deletePipeline({ pipelineId }, state));
       await this.listeners.follow(pipelineId, undefined);
       await this.secrets.remove(pipelineId);
+      await this.handovers.erase(pipelineId);
       await this.sources.detach(pipelineId);
     });
   }

@@ -107,7 +107,8 @@ export class ManualStarts {
     const recorded = body.recordedPlan && plan !== undefined && commit ? { plan, commit, changedFiles } : undefined;
     if (body.recordedPlan && !recorded) throw badRequest(`"recordedPlan": event ${id} has no plan`);
 
-    const { repository, before, tag, pullRequest, subscribed, hostEvent } = parent.request;
+    const { repository, before, tag, pullRequest, subscribed, hostEvent, cnb } = parent.request;
+    const events = startFrom === parent.request.startFrom ? cnb?.events : undefined;
     return this.database.transaction(async () => {
       await this.requests.requireActive(pipelineId);
       const runId = await this.counters.next('run');
@@ -115,6 +116,7 @@ export class ManualStarts {
         ...{ runId, groupId, pipelineId, repository, sha, before, tag, pullRequest, subscribed, hostEvent, startFrom },
         ...causeOf(caller, body),
         ...(await this.requests.storeMeta(body.meta)),
+        cnb: cnb && { ...cnb, events },
         origin: 'restart' as const,
         parentRunId: id,
         reusesPlan: recorded && (true as const),

@@ -11,7 +11,7 @@ const MAX_PARAMETER_CHARACTERS = 32_000;
 
 export interface RunRequest extends Pick<
   RunRequested,
-  'pipelineId' | 'sha' | 'before' | 'tag' | 'pullRequest' | 'subscribed' | 'causeMessage' | 'creator' | 'forced'
+  'pipelineId' | 'sha' | 'before' | 'tag' | 'pullRequest' | 'subscribed' | 'causeMessage' | 'creator' | 'forced' | 'cnb'
 > {
   origin: 'manual' | 'webhook' | 'poll' | 'schedule';
   /** A job, a stage, or a trigger: `~commit`, `~pr`, `~pr-closed`, `~tag`, `~release` or `~subscribe`. */

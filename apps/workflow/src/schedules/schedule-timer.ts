@@ -1,6 +1,6 @@
 import type { Listening } from '@pawl/contracts';
 import { defineTimer, type Timers } from '@pawl/event-store';
-import { jobKey, nextScheduled } from '@pawl/workflow-engine';
+import { jobKey, nextCrontab, nextScheduled } from '@pawl/workflow-engine';
 
 export type Schedule = Listening['schedules'][number] & { pipelineId: number };
 
@@ -8,7 +8,7 @@ export const scheduleTimer = defineTimer<Schedule & { due: number }>('schedule')
 
 export async function armSchedule(timers: Timers, schedule: Schedule, after: number): Promise<void> {
   const key = jobKey(schedule);
-  const due = nextScheduled(schedule.cron, key, after);
+  const due = schedule.crontab ? nextCrontab(schedule.cron, after) : nextScheduled(schedule.cron, key, after);
   await (due === undefined
     ? timers.cancel(scheduleTimer, key)
     : timers.set(scheduleTimer, key, { ...schedule, due }, due));

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { triggerOf } from '@pawl/cnb-rules';
 import { Database } from '@pawl/database';
 import { EventStore, Timers, withCause } from '@pawl/event-store';
 import { randomUUID } from 'node:crypto';
@@ -24,7 +25,7 @@ export class Scheduler {
   }
 
   private fire(schedule: Schedule, due: number): Promise<void> {
-    const { pipelineId, job, cron } = schedule;
+    const { pipelineId, job, cron, crontab } = schedule;
     return this.database.transaction(async () => {
       await this.database.lock(`${listening.category}:${pipelineId}`);
       const { schedules } = (await this.store.load(listening, pipelineId)).state;
@@ -34,7 +35,8 @@ export class Scheduler {
         await this.requests.request({
           pipelineId,
           origin: 'schedule',
-          startFrom: job,
+          startFrom: crontab ? triggerOf(crontab.event) : job,
+          branch: crontab?.branch,
           deliveryId: `schedule/${job}/${due}`,
           creator: 'sd:scheduler',
           causeMessage: 'Started by periodic build scheduler',

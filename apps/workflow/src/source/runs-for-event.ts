@@ -1,5 +1,6 @@
 import type { HostEvent, HostPullRequest, Plan, PullRequest } from '@pawl/contracts';
 import { startsAnything } from '@pawl/workflow-engine';
+import { runsForCnbEvent } from '../cnb/runs-for-cnb-event';
 import { type RunRequest, startFromOf } from '../runs/run-requests';
 
 export type WantedRun = Omit<RunRequest, 'pipelineId' | 'origin' | 'creator' | 'causeMessage'>;
@@ -21,6 +22,14 @@ export interface Subscription {
 
 /** What an event in a pipeline's own repository starts. */
 export function runsForEvent(event: HostEvent, { branch, plan }: Listening): Reaction {
+  if (plan?.dialect === 'cnb') {
+    const runs = runsForCnbEvent(
+      event,
+      plan,
+      event.kind === 'pull-request' ? pullRequestOfRun(event.pullRequest) : undefined,
+    );
+    return runs.length > 0 ? { runs } : { reason: '.cnb.yml has no pipeline for this kind of event' };
+  }
   const run = screwdriverRunFor(event);
   if (!run) return { reason: 'No trigger exists for this kind of event' };
   const restricted = restrictionOn(event, plan);

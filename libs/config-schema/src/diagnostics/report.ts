@@ -17,6 +17,8 @@ export interface Locator {
 export interface Advice {
   /** Underline the key, not its value. */
   onKey?: boolean;
+  /** The message names a path, and should not be repeated for other paths to the same place. */
+  once?: boolean;
   note?: string;
   /** A function is called only if the diagnostic is kept. */
   help?: string | (() => string | undefined);
@@ -89,6 +91,10 @@ export class Report {
     if (this.seen.has(key) || !this.admits(severity)) return;
     this.seen.add(key);
     const location = this.locator.locate(path, advice?.onKey ? 'key' : 'value');
+    // Lines under an anchor have a path for each alias.
+    const place = `${location.file}:${location.at?.line}:${location.at?.column} ${advice?.once ? code : message}`;
+    if (this.seen.has(place)) return;
+    this.seen.add(place);
     const help = typeof advice?.help === 'function' ? advice.help() : advice?.help;
     const note = advice?.note;
     this.add({ severity, code, message, ...location, path: [...path], ...(note && { note }), ...(help && { help }) });

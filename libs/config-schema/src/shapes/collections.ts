@@ -56,15 +56,17 @@ export type ValueOf<F extends Fields> = { [K in keyof F]?: Infer<F[K]> };
 
 export interface ObjectRules<F extends Fields> {
   required?: readonly (keyof F & string)[];
-  /** What becomes of other keys: an error unless given. Only `keep` leaves them in the result. */
-  others?: 'warn' | 'keep';
+  /** Other keys are errors, unless this makes them warnings. */
+  others?: 'warn';
+  /** A key without a value counts as absent. */
+  skipsEmpty?: boolean;
   /** Advice for keys that belong elsewhere, or that other CI systems use. */
   hints?: Record<string, string>;
 }
 
 /** A map with known keys. Every field is optional in the result, as one with an error is left out. */
 export function object<F extends Fields>(fields: F, rules: ObjectRules<F> = {}): Shape<ValueOf<F>> {
-  const { required = [], others, hints } = rules;
+  const { required = [], others, skipsEmpty, hints } = rules;
   const known = Object.keys(fields);
 
   function reportUnknown(name: string, values: object, { report, path, subject }: Reader): void {
@@ -72,7 +74,7 @@ export function object<F extends Fields>(fields: F, rules: ObjectRules<F> = {}):
     const hint = own(hints, name);
     const guess = hint === undefined ? closest(name, known) : undefined;
     const help = hint ?? (guess ? `did you mean "${guess}"?` : `the keys are ${enumerate(known)}`);
-    const advice = { onKey: true, help };
+    const advice = { onKey: true, once: true, help };
     if (others === 'warn') {
       report.warning(
         'unknown-key',
@@ -93,15 +95,14 @@ export function object<F extends Fields>(fields: F, rules: ObjectRules<F> = {}):
       const result: Record<string, unknown> = {};
       for (const name of Object.keys(values)) {
         const field = own(fields, name);
+        if (field && skipsEmpty && values[name] === null) continue;
         const value = field && reader.readMember(name, field, values[name]);
         if (value !== undefined) result[name] = value;
-        else if (field) continue;
-        else if (others === 'keep') setOwn(result, name, JSON.parse(JSON.stringify(values[name])));
-        else reportUnknown(name, values, reader);
+        else if (!field) reportUnknown(name, values, reader);
       }
       for (const name of required) {
         const path = [...reader.path, name];
-        if (name in values || reader.report.isUnreadable(path)) continue;
+        if ((name in values && !(skipsEmpty && values[name] === null)) || reader.report.isUnreadable(path)) continue;
         reader.report.error('missing-key', path, `${reader.subject} needs the key "${name}"`);
         reader.report.markUnreadable(path);
       }
@@ -109,9 +110,14 @@ export function object<F extends Fields>(fields: F, rules: ObjectRules<F> = {}):
     },
     jsonSchema: {
       type: 'object',
-      properties: Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.jsonSchema])),
+      properties: Object.fromEntries(
+        Object.entries(fields).map(([name, field]) => [
+          name,
+          skipsEmpty ? { anyOf: [field.jsonSchema, { type: 'null' }] } : field.jsonSchema,
+        ]),
+      ),
       required: required.length > 0 ? required : undefined,
-      additionalProperties: others !== undefined,
+      additionalProperties: false,
     },
   };
 }

@@ -50,7 +50,7 @@ export class Reader {
   }
 
   fail(code: string, message: string, advice?: Advice): undefined {
-    this.report.error(code, this.path, message, advice);
+    this.report.error(code, this.path, message, { once: true, ...advice });
     return undefined;
   }
 

@@ -9,7 +9,11 @@ export const validatorApi = {
     path: '/v4/validator',
     summary: "Validate a pipeline's file and expand its templates",
     allow: ['public'],
-    body: z.strictObject({ yaml: z.string().default(''), explain: z.boolean().optional() }),
+    body: z.strictObject({
+      yaml: z.string().default(''),
+      file: z.enum(['screwdriver.yaml', '.cnb.yml']).default('screwdriver.yaml'),
+      explain: z.boolean().optional(),
+    }),
     response: z.looseObject({ errors: z.array(z.string()).optional() }),
   }),
   jobTemplate: defineEndpoint({

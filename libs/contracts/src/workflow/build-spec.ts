@@ -1,3 +1,4 @@
+import { type CnbBuildFacts, IMAGE_STEP } from '../cnb-plan';
 import type { JobVariant } from '../plan';
 import type { Origin, Repository } from '../repository';
 import type { OfBuild, PullRequest } from './run-events';
@@ -23,6 +24,8 @@ export interface BuildSpec extends OfBuild {
   /** The entry of the job's `sourcePaths` that a change matched. */
   sourcePath?: string;
   variant: JobVariant;
+  /** For a variant that has `cnb`. */
+  cnb?: CnbBuildFacts;
   /** The values of the secrets that this build may see. */
   secrets: Record<string, string>;
 }
@@ -40,6 +43,7 @@ export function stepsOf(variant: JobVariant): { name: string; command?: string }
   return [
     { name: LAUNCHER_STEP },
     { name: CHECKOUT_STEP },
+    ...(variant.cnb ? [{ name: IMAGE_STEP }] : []),
     { name: CACHE_RESTORE_STEP },
     ...variant.commands,
     { name: ARTIFACT_STEP },

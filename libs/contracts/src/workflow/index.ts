@@ -1,6 +1,7 @@
 import type { Endpoint } from '../endpoint';
 import { badgeApi } from './badge-api';
 import { buildApi } from './build-api';
+import { cnbApi } from './cnb-api';
 import { jobApi } from './job-api';
 import { lockApi } from './lock-api';
 import { pipelineApi } from './pipeline-api';
@@ -17,6 +18,7 @@ export * from './build-api';
 export * from './build-spec';
 export * from './build-status';
 export * from './calls';
+export * from './cnb-api';
 export * from './gate';
 export * from './job-api';
 export * from './listening-events';
@@ -39,6 +41,7 @@ export * from './step-events';
 
 export const workflowEndpoints: Endpoint[] = [
   badgeApi,
+  cnbApi,
   roleApi,
   secretApi,
   sourceApi,

@@ -4,7 +4,8 @@ export interface Listening {
   remotes: { pipelineId: number; job: string }[];
   /** `repository` is `host/name`, in lower case. */
   subscriptions: { repository: string; url: string; branch?: string; triggers: string[] }[];
-  schedules: { job: string; cron: string }[];
+  /** For a `crontab:` event of .cnb.yml, `job` only names the schedule. */
+  schedules: { job: string; cron: string; crontab?: { event: string; branch: string } }[];
 }
 
 /** The head of a pipeline's branch listens to other things than before. */

@@ -1,3 +1,4 @@
+import type { CnbRunFacts } from '../cnb-plan';
 import type { Commit, Repository } from '../repository';
 import type { FinalRunStatus, FinalStatus } from './build-status';
 import type { GateVerdict } from './gate';
@@ -62,6 +63,7 @@ export interface RunRequested extends OfRun {
   parameters?: Record<string, unknown>;
   /** The digest of the host's own account of what happened, a document of the workflow service. */
   hostEvent?: string;
+  cnb?: CnbRunFacts;
   deliveryId?: string;
   /** Why its first jobs ignore their freeze windows. */
   forced?: string;
@@ -130,7 +132,11 @@ export interface JobSwitchedOff {
   message?: string;
 }
 
-export type SkipReason = ({ kind: 'disabled' } & JobSwitchedOff) | { kind: 'source-paths' };
+export type SkipReason =
+  | ({ kind: 'disabled' } & JobSwitchedOff)
+  | { kind: 'source-paths' }
+  /** Of a pipeline of .cnb.yml: `ifModify`, `ifNewBranch` or both. */
+  | { kind: 'conditions'; unmet: string[] };
 
 /** A job's turn came, and it got no build. */
 export interface JobSkipped extends OfRun {

@@ -4,6 +4,7 @@ import { digestOf } from '../digest';
 import type { ImageBuild } from '../executor';
 import type { ContainerSettings } from './container-settings';
 import { copyOutOfBuild } from './copy-context';
+import { digestOfFiles } from './digest-of-files';
 import type { Engine } from './engine';
 import { withTemporaryFolder } from './with-temporary-folder';
 
@@ -11,14 +12,14 @@ export const BUILT_IMAGES = 'localhost/pawl-built:';
 
 export async function buildImage(engine: Engine, request: ImageBuild, settings: ContainerSettings): Promise<string> {
   const { dockerfile, files, target, buildArguments = {}, signal, log } = request;
-  const name = `${BUILT_IMAGES}${digestOf(request.cacheKey)}`;
+  const root = await realpath(request.directory);
+  const source = path.join(root, request.context);
+  const name = `${BUILT_IMAGES}${digestOf(request.cacheKey, await digestOfFiles(root, source, request.keyFiles ?? []))}`;
   if (await engine.call(['image', 'inspect', name]).then(Boolean, () => false)) {
     await log?.([`Using ${name}, which was built before.`]);
     return name;
   }
 
-  const root = await realpath(request.directory);
-  const source = path.join(root, request.context);
   await withTemporaryFolder(async (folder) => {
     const context = path.join(folder, 'context');
     await mkdir(context);

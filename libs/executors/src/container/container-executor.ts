@@ -10,6 +10,7 @@ import { TOOLKIT_DIRECTORY, toolkitHasNode } from '../toolkit';
 import { buildImage } from './build-image';
 import { type ContainerPlan, ContainerSandbox } from './container-sandbox';
 import type { ContainerSettings } from './container-settings';
+import { endpointsOf, publishOptions } from './endpoints';
 import { Engine } from './engine';
 import { provideImage } from './provide-image';
 import { RootHelper } from './root-helper';
@@ -73,7 +74,7 @@ export class ContainerExecutor implements Executor {
   }
 
   private async plan(engine: Engine, request: SandboxRequest): Promise<ContainerPlan> {
-    const { buildId, directory, mounts = [], engineSocket } = request;
+    const { buildId, directory, mounts = [], engineSocket, ports = [] } = request;
     const { network, socket, maximum } = this.settings;
     if (engineSocket && !socket)
       throw new Error("This runner does not give builds the container engine's socket (PAWL_CONTAINER_SOCKET).");
@@ -95,10 +96,11 @@ export class ContainerExecutor implements Executor {
       '--log-driver=none',
       ...volumes.map((volume) => `--volume=${volume}`),
       ...(network ? [`--network=${network}`] : []),
+      ...publishOptions(ports, this.settings),
       ...(cpus ? [`--cpus=${Math.max(0.01, Math.min(cpus, engine.cpus)).toFixed(2)}`] : []),
       ...(memoryMiB ? [`--memory=${memoryMiB}m`, `--memory-swap=${memoryMiB}m`] : []),
     ];
-    return { name, image, options };
+    return { name, image, options, endpoints: () => endpointsOf(engine, name, ports, this.settings) };
   }
 
   /** An engine that is away fails the builds of that time, and is looked for again by the next. */

@@ -13,6 +13,8 @@ export interface ContainerPlan {
   image: Image;
   /** For `run` and `create`. */
   options: string[];
+  /** Asks the running container. */
+  endpoints(): Promise<Record<number, string>>;
 }
 
 /** One container, which idles while commands are started in it. It ends by itself if the runner dies. */
@@ -20,6 +22,7 @@ export class ContainerSandbox implements Sandbox {
   readonly directory = SANDBOX_DIRECTORY;
   environment: Variables;
   serverUrl?: string;
+  endpoints?: Record<number, string>;
   private readonly connections = new Set<Connection>();
   private readonly exec: Connect = (command) => this.connect(['exec', '--interactive', this.plan.name, ...command]);
   private closed?: Promise<void>;
@@ -49,6 +52,7 @@ export class ContainerSandbox implements Sandbox {
     const [owner = '', home = '/'] = introduction.split(/ (.*)/);
     this.environment = { ...this.environment, HOME: home };
     if (!image.runsAsRoot) await this.handFolderTo(name, owner);
+    this.endpoints = await this.plan.endpoints();
     if (serverUrl && isLoopback(serverUrl)) this.serverUrl = await this.reach(serverUrl);
   }
 

@@ -12,6 +12,8 @@ export interface ContainerSettings {
   /** The variables of the engine's command; by default the runner's. */
   engineEnvironment?: NodeJS.ProcessEnv;
   network?: string;
+  /** The runner's address at which the ports of a build are published; loopback unless given. */
+  endpointAddress?: string;
   /** The engine's socket, if builds may ask for it. */
   socket?: string;
   pull: PullPolicy;
