@@ -41,6 +41,10 @@ export class EmbeddedServer implements TestServer {
     this.url = await until(() => {
       if (child.exitCode !== null) throw new Error(`Pawl did not start:\n${this.printed}`);
       return /listening on (\S+)/.exec(this.printed.slice(from))?.[1];
+    }).catch(async (error: unknown) => {
+      // Nobody else holds a server that never came up, and it would keep its parent alive.
+      await this.kill();
+      throw error;
     });
   }
 
