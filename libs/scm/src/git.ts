@@ -53,7 +53,7 @@ export async function requireGit(): Promise<void> {
 }
 
 /** Gives undefined if Git says no, for a reason that matches if one is given. */
-export async function unlessRefused<T>(attempt: Promise<T>, reason = /./): Promise<T | undefined> {
+export async function unlessRefused<T>(attempt: Promise<T>, reason = /^/): Promise<T | undefined> {
   try {
     return await attempt;
   } catch (error) {
