@@ -9,10 +9,18 @@ import { PlanningController } from './planning/planning.controller';
 import { RepositoryCompiler } from './planning/repository-compiler';
 import { Snapshots } from './planning/snapshots';
 import { ReplayController } from './replay/replay.controller';
+import { InspectionController } from './validator/inspection.controller';
 import { ValidatorController } from './validator/validator.controller';
 
 @Module({
-  controllers: [FilesController, PlanningController, ValidatorController, ImpactController, ReplayController],
+  controllers: [
+    FilesController,
+    PlanningController,
+    ValidatorController,
+    InspectionController,
+    ImpactController,
+    ReplayController,
+  ],
   providers: [Catalog, RepositoryCompiler, Snapshots],
 })
 class ConfigParserModule {}

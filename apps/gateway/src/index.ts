@@ -4,6 +4,8 @@ import { AccessModule } from './access.module';
 import { auditControllers } from './audit';
 import { credentialsMigration, credentialsTable } from './auth/credentials';
 import { authSettings } from './auth/settings';
+import { ChangeFeed } from './changes/change-feed';
+import { ChangesController } from './changes/changes.controller';
 import { DocumentationController } from './documentation/documentation.controller';
 import { oidcSettings } from './oidc/settings';
 import { OperationsController } from './operations/operations.controller';
@@ -13,8 +15,13 @@ import { usersView } from './users/users.view';
 
 @Module({
   imports: [AccessModule],
-  controllers: [...auditControllers, DocumentationController, OperationsController],
-  providers: [Routing],
+  controllers: [
+    ...auditControllers,
+    ChangesController,
+    DocumentationController,
+    OperationsController,
+  ],
+  providers: [ChangeFeed, Routing],
 })
 class GatewayModule {}
 

@@ -27,6 +27,7 @@ import { locksView } from './gate/locks.view';
 import { Listeners } from './listening/listeners';
 import { listeningView } from './listening/listening.view';
 import { NoticesController } from './notices/notices.controller';
+import { OverviewController } from './overview/overview.controller';
 import { JobsController } from './pipelines/jobs.controller';
 import { PipelinePresenter } from './pipelines/pipeline-presenter';
 import { PipelineSwitches } from './pipelines/pipeline-switches';
@@ -69,6 +70,7 @@ import { stepsView } from './steps/steps.view';
     GateController,
     JobsController,
     NoticesController,
+    OverviewController,
     PipelinesController,
     PipelineSummariesController,
     PlanningController,

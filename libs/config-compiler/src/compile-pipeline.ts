@@ -26,12 +26,17 @@ export interface RecordedSource {
 }
 
 /** Compiles again from such a record alone. */
-export function compileRecorded({ files }: RecordedSource, catalog: TemplateCatalog): Promise<Compilation> {
+export function compileRecorded(
+  { files }: RecordedSource,
+  catalog: TemplateCatalog,
+  { explain }: Pick<CompileOptions, 'explain'> = {},
+): Promise<Compilation> {
   const [main = { name: '', content: '' }, ...included] = files.map(({ name, base64 }) => ({
     name,
     content: Buffer.from(base64, 'base64'),
   }));
   return compilePipeline(main, catalog, {
+    explain,
     readFile: (reference) =>
       Promise.resolve(included.find(({ name }) => name === reference) ?? { unreadable: 'it was not recorded' }),
   });

@@ -41,6 +41,7 @@ export const table: Record<string, Entry> = {
   'GET /v4/documentation/:file': everyone,
   'POST /v4/validator': [everyone, { body: { yaml: 'jobs: {}' } }],
   'POST /v4/validator/template': [everyone, { body: jobTemplate('any') }],
+  'POST /v4/validator/file': [everyone, { body: { yaml: 'jobs: {}' } }],
   'GET /v4/validator/schemas/:kind': everyone,
 
   // A route that takes a credential of its own, such as a link or a signature, lets no caller in without it.
@@ -137,6 +138,11 @@ export const table: Record<string, Entry> = {
   'GET /v4/events/:id': readers,
   'PUT /v4/events/:id/approve': pushingUsers,
   'GET /v4/events/:id/jobs/:job/why': readers,
+  'GET /v4/events/:id/why': readers,
+  'GET /v4/builds/:id/configuration': readers,
+  'GET /v4/pipelines/:id/results': [readers, { query: `runIds=${ID}` }],
+  'GET /v4/pipelines/recentRuns': [signedIn, { query: `pipelineIds=${ID}` }],
+  'GET /v4/changes': [...users, 'guest'],
   'GET /v4/events/:id/builds': readers,
   'GET /v4/events/:id/metrics': readers,
   'GET /v4/events/:id/stageBuilds': readers,

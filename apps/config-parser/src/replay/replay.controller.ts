@@ -1,8 +1,17 @@
 import { Controller } from '@nestjs/common';
 import { differencesBetween } from '@pawl/audit';
+import { isUrl } from '@pawl/cnb-rules';
 import { compileRecorded, type RecordedSource, type TemplateCatalog } from '@pawl/config-compiler';
 import { parseReference, summarizeDiagnostic } from '@pawl/config-schema';
-import { type ConfigParserEvent, evidenceCalls, type Replay, type TemplateUse } from '@pawl/contracts';
+import {
+  type BuildConfiguration,
+  type ConfigParserEvent,
+  evidenceCalls,
+  notFound,
+  overviewCalls,
+  type Replay,
+  type TemplateUse,
+} from '@pawl/contracts';
 import { Documents, EventStore } from '@pawl/event-store';
 import { Answers } from '@pawl/service-kit';
 import { compilation } from '../planning/compilation.decider';
@@ -28,6 +37,23 @@ export class ReplayController {
           ? differencesBetween(await this.documents.get(recorded), plan, 'plan')
           : [{ path: 'errors', replayed: diagnostics.map(summarizeDiagnostic) }],
       },
+    };
+  }
+
+  /** Origins are not stored, so the recorded files are compiled again with the recorded templates. */
+  @Answers(overviewCalls.explainJob)
+  async explainJob({ runId, job }: { runId: number; job: string }): Promise<BuildConfiguration> {
+    const [result] = await this.store.read<ConfigParserEvent>(`${compilation.category}:${runId}`);
+    if (result?.data.type !== 'PlanCompiled') throw notFound(`Run ${runId} has no recorded file`);
+    const { source, templates } = result.data;
+    const record = await this.documents.get<RecordedSource>(source);
+    const { explanation } = await compileRecorded(record, this.catalogOf(templates), { explain: true });
+    // Whoever may read this pipeline need not be allowed to read another repository that it includes a file of.
+    const ownFiles = record.files.filter(({ name }) => !isUrl(name));
+    return {
+      values: explanation?.find(({ name }) => name === job)?.values ?? [],
+      templates: templates.filter(({ jobs }) => jobs.includes(job)),
+      files: ownFiles.map(({ name, base64 }) => ({ name, text: Buffer.from(base64, 'base64').toString() })),
     };
   }
 

@@ -1,5 +1,6 @@
 import type { Endpoint } from '../endpoint';
 import { authApi } from './auth-api';
+import { changesApi } from './changes-api';
 import { documentationApi } from './documentation-api';
 import { operationsApi } from './operations-api';
 import { pipelineTokenApi, runnerTokenApi, tokenApi } from './token-api';
@@ -7,6 +8,7 @@ import { userApi } from './user-api';
 
 export * from './auth-api';
 export * from './calls';
+export * from './changes-api';
 export * from './documentation-api';
 export * from './events';
 export * from './operations-api';
@@ -15,6 +17,7 @@ export * from './user-api';
 
 export const gatewayEndpoints: Endpoint[] = [
   authApi,
+  changesApi,
   documentationApi,
   operationsApi,
   pipelineTokenApi,

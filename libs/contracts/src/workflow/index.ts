@@ -4,6 +4,7 @@ import { buildApi } from './build-api';
 import { cnbApi } from './cnb-api';
 import { jobApi } from './job-api';
 import { lockApi } from './lock-api';
+import { overviewApi } from './overview-api';
 import { pipelineApi } from './pipeline-api';
 import { roleApi } from './role-api';
 import { runApi } from './run-api';
@@ -24,6 +25,7 @@ export * from './job-api';
 export * from './listening-events';
 export * from './lock-api';
 export * from './notice-calls';
+export * from './overview-api';
 export * from './pipeline-api';
 export * from './pipeline-events';
 export * from './role-api';
@@ -50,6 +52,7 @@ export const workflowEndpoints: Endpoint[] = [
   runApi,
   buildApi,
   lockApi,
+  overviewApi,
   stageApi,
   stepApi,
   runnerApi,
