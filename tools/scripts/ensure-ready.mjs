@@ -7,7 +7,7 @@ const root = path.resolve(import.meta.dirname, '../..');
 const changedAt = (file) => statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function run(message, command, args) {
-  console.error(message);
+  if (message) console.error(message);
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
@@ -24,3 +24,4 @@ const sources = ['apps', 'libs', 'tools/scripts'].flatMap((folder) =>
 const builtAt = changedAt('dist/bin/pawl');
 if (sources.some((file) => changedAt(file) > builtAt))
   run('Building...', process.execPath, ['tools/scripts/build.mjs']);
+run(undefined, process.execPath, ['tools/scripts/build-web.mjs']);

@@ -12,6 +12,7 @@ import { OperationsController } from './operations/operations.controller';
 import { Routing } from './routing/routing';
 import { tokensView } from './tokens/tokens.view';
 import { usersView } from './users/users.view';
+import { WebAppController } from './web/web-app.controller';
 
 @Module({
   imports: [AccessModule],
@@ -20,6 +21,7 @@ import { usersView } from './users/users.view';
     ChangesController,
     DocumentationController,
     OperationsController,
+    WebAppController,
   ],
   providers: [ChangeFeed, Routing],
 })
