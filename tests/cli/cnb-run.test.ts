@@ -66,16 +66,16 @@ it('exports results and outputs, and tests conditions', async () => {
   const outputs = `echo '##[set-output a.b=x%20y]'; echo '##[set-output text=base64,${Buffer.from('ü\n2').toString('base64')}]'`;
   const { lines } = await run({
     exported: {
-      env: { GONE: 'here', KEPT: 'kept' },
+      env: { GONE: 'here', REMOVED: 'here', KEPT: 'kept' },
       stages: [
         {
           script: `printf out; printf err >&2; exit 3`,
           allowFailure: true,
           exports: { stdout: 'OUT', stderr: 'ERR', code: 'CODE', none: 'KEPT' },
         },
-        { script: outputs, exports: { 'a.b': 'AB', text: 'TEXT', stderr: 'GONE' } },
+        { script: outputs, exports: { 'a.b': 'AB', text: 'TEXT', stderr: 'GONE', REMOVED: null } },
         { script: 'head -c 102400 /dev/zero | tr "\\0" x', exports: { stdout: 'HUGE' } },
-        say('$OUT $ERR $CODE $KEPT $AB ${#TEXT} ${GONE-unset} ${HUGE-unset}'),
+        say('$OUT $ERR $CODE $KEPT $AB ${#TEXT} ${GONE-unset}${REMOVED-} ${HUGE-unset}'),
       ],
     },
     conditions: {

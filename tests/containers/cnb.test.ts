@@ -13,6 +13,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import path from 'node:path';
+import { startRegistry } from './registry-stand-in';
 
 const image = testImage({ files: { which: 'pipeline', 'tools/seeded': 'from the image' } });
 const other = testImage({ files: { which: 'other' } });
@@ -103,6 +104,34 @@ it("builds the pipeline's image from its files alone, and again only when versio
   expect((await run(pipeline('a'), { lock: '2' })).said).toEqual(['a env lock:2 source:2']);
   expect((await run(pipeline('b'))).said).toEqual(['b env lock:2 source:2']);
 }, 300_000);
+
+it('keeps an image across other arguments with ignoreBuildArgsInVersion', async () => {
+  const Dockerfile = `FROM ${image}\nARG WORD\nRUN echo $WORD >/word\n`;
+  const cache = (WORD) => ({
+    type: 'docker:cache',
+    options: { dockerfile: 'Dockerfile', buildArgs: { WORD }, ignoreBuildArgsInVersion: true },
+    exports: { name: 'BUILT' },
+  });
+  const stages = [cache('first'), cache('second'), { image: '$BUILT', script: say('$(cat /word)') }];
+  expect((await project({ Dockerfile })({ stages })).said).toEqual(['first']);
+});
+
+it('pulls a private image with a login from its imports', async () => {
+  const registry = await startRegistry(other, 'reader:password');
+  const name = `${registry.host}/private:1`;
+  try {
+    const run = project({ 'login.yml': 'PASSWORD: password' }, { ...registry.environment, PAWL_PULL: 'missing' });
+    const pipeline = {
+      docker: { image: { name, dockerUser: 'reader', dockerPassword: '$PASSWORD' } },
+      stages: [say('$(cat /which)')],
+    };
+    expect(await run(pipeline)).toMatchObject({ code: 1, stdout: expect.stringContaining('cannot be pulled') });
+    expect((await run({ ...pipeline, imports: 'login.yml' })).said).toEqual(['other']);
+    podman('untag', name, name);
+  } finally {
+    registry.close();
+  }
+});
 
 it('keeps each kind of volume as it should', async () => {
   const run = project();

@@ -184,6 +184,7 @@ main:
   const { repository } = pipeline;
   const [runId] = await push(pipeline, 'refs/heads/main', repository.git('rev-parse', 'HEAD'), repository.commit({}));
   expect(await said(runId)).toEqual(['*** 13', 'included', 'not a secret']);
+  expect(await pawl.cli('audit', 'replay', `${runId}`)).toMatchObject({ code: 0 });
   const closed = { status: 'FAILURE', statusMessage: expect.stringContaining('no repository that Pawl knows') };
   expect(await pawl.builds(runId)).toMatchObject({
     'main-push-other': closed,
@@ -307,7 +308,10 @@ describe('two runs that want one lock', () => {
   beforeAll(async () => {
     // A runner of its own, which outlasts the server. Only it has the tag.
     runner = await startRunner(pawl, ['--tag', 'apart', '--concurrency', '4']);
-    const runnerTags = { runner: { tags: ['apart', 'cnb:arch:default'] }, git: { enable: false } };
+    const runnerTags = {
+      runner: { tags: ['apart', 'cnb:arch:default', process.arch === 'x64' ? 'cnb:arch:amd64' : 'cnb:arch:arm64:v8'] },
+      git: { enable: false },
+    };
     const events = Object.entries(locks).flatMap(([name, options]) => [
       [`web_trigger_${name}`, [{ ...runnerTags, lock: { key: '$DIR', ...options }, stages: [hold] }]],
       [

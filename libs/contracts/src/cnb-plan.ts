@@ -50,8 +50,8 @@ export interface CnbJob extends CnbLevel {
   work: CnbWork;
   lock?: LockOptions;
   timeoutMs?: number;
-  /** From a path in the result to a variable. */
-  exports?: Record<string, string>;
+  /** From a path in the result to a variable. Without one, the key names a variable to remove. */
+  exports?: Record<string, string | null>;
   allowFailure?: string;
   breakIfModify?: boolean;
   skipIfModify?: boolean;

@@ -98,12 +98,15 @@ export class CnbRunsController {
     if (proposalOf(request)) throw forbidden("A build of a pull request's own code cannot start runs");
     if (slug !== undefined && slug !== repositoryName(request.repository.url).name)
       throw forbidden(`A build's own token cannot start ${slug}: give "token", a token of that pipeline`);
+    // Its own code under another branch's name would get past `allow_branches`.
+    if (slug !== undefined && (sha ?? config) !== undefined)
+      throw forbidden("A build's own token can start only the head of a branch, with that branch's file");
     const cnb = {
       startedBy: row.id,
       depth: (request.cnb?.depth ?? 0) + 1,
       config: config === undefined ? undefined : await this.documents.put(config),
     };
-    if (slug !== undefined) return { pipelineId: row.pipelineId, branch, sha, cnb };
+    if (slug !== undefined) return { pipelineId: row.pipelineId, branch, cnb };
     const { repository, before, tag, pullRequest } = request;
     const hostEvent =
       request.hostEvent === undefined ? undefined : await this.documents.get<HostEvent>(request.hostEvent);

@@ -98,7 +98,9 @@ main:
 
   it('excuse a reference into a file that only a server could read', async () => {
     expect(
-      await findings('include: [https://example.com/a/-/blob/main/b.yml]\nmain: {push: !reference [.there]}'),
+      await findings(
+        'include: [https://example.com/a/-/blob/main/b.yml]\nmain: {push: [{stages: [!reference [.there]]}]}',
+      ),
     ).toEqual(['.cnb.yml:1 warning unreadable-include', '.cnb.yml:2 warning unknown-reference']);
   });
 
@@ -122,7 +124,7 @@ it.each([
   ['name: x', '1 error no-pipelines', '1 warning unknown-key'],
   ['"**":\n  "crontab: 0 1 * * *": []', '2 error bad-schedule'],
   ['main:\n  "crontab: 0 25 * * *": []', '2 error bad-schedule'],
-  ['"(main":\n  push: []', '1 error invalid-name'],
+  ['"(main":\n  push: []', '1 warning invalid-name'],
   ['main:\n  push: !reference [.none]', '2 error unknown-reference'],
 ])('finds the problem in %j', async (file, ...expected) => {
   expect(await findings(file)).toEqual(expected.map((each) => `.cnb.yml:${each}`));
@@ -131,7 +133,7 @@ it.each([
 it.each([
   ['allow_failure: true', 'warning unknown-key'],
   ['services: [vscode]', 'warning unsupported'],
-  ['docker: {volumes: [/a:rww]}', 'error invalid-value'],
+  ['docker: {volumes: [/a:rww]}', 'warning invalid-value'],
   ['lock: {cancel-in-wait: true}', 'warning ignored-key'],
   ['env: {a-b: 1}', 'warning invalid-name'],
   ['stages: [{type: git:release}]', 'warning unsupported'],
@@ -140,11 +142,12 @@ it.each([
   ['stages: [{script: ls, settings: {a: 1}}]', 'warning ignored-key'],
   ['stages: [{script: ls, timeout: 30}]', 'warning value-changed'],
   ['stages: [{script: ls, timeout: 1d}]', 'error invalid-value'],
-  ['stages: [{type: cnb:await}]', 'error missing-key'],
+  ['stages: [{type: cnb:await}]', 'warning missing-key'],
   ['stages: [{type: cnb:await, optionsFrom: f.yml}]'],
-  ['stages: [{type: testing:coverage, options: {lines: 120}}]', 'error invalid-value'],
+  ['stages: [{type: testing:coverage, options: {lines: 120}}]', 'warning invalid-value'],
   ['stages: [{type: testing:coverage, options: {lines: $MINIMUM}}]'],
   ['env: null, stages: null'],
+  ['services: [null], stages: [null, {script: [null, ls]}, {jobs: {a: null}}]'],
 ])('judges the pipeline {%s}', async (pipeline, ...expected) => {
   expect(await findings(`main:\n  push:\n    - {${pipeline}}`)).toEqual(expected.map((each) => `.cnb.yml:3 ${each}`));
 });

@@ -38,7 +38,10 @@ export function findPipelines(file: Record<string, unknown>, incomplete: boolean
       return [];
     }
     const fault = globFault(branch);
-    if (fault) report.error('invalid-name', [branch], `${quote(branch)} is not a glob: ${fault}`, { onKey: true });
+    if (fault)
+      report.warning('invalid-name', [branch], `${quote(branch)} matches only a branch of just that name: ${fault}`, {
+        onKey: true,
+      });
     return Object.entries(events).flatMap(([event, pipelines]) =>
       checkEvent(branch, event, report) && pipelines !== null ? slotsOf(branch, event, pipelines, report) : [],
     );

@@ -108,7 +108,11 @@ export class PipelinePlanner {
     ifModify?.forEach((pattern, index) => {
       const fault = globFault(pattern);
       if (fault)
-        this.report.error('invalid-value', [...path, 'ifModify', index], `${quote(pattern)} is not a glob: ${fault}`);
+        this.report.warning(
+          'invalid-value',
+          [...path, 'ifModify', index],
+          `${quote(pattern)} matches nothing: ${fault}`,
+        );
     });
     return { name, env, imports, ifModify, ifNewBranch, retry, if: 'if' in written ? written.if : undefined };
   }
@@ -118,7 +122,12 @@ export class PipelinePlanner {
     docker?.volumes?.forEach((text, index) => {
       const volume = text.includes('$') ? undefined : parseVolume(text);
       if (volume && 'fault' in volume)
-        this.report.error('invalid-value', [...path, 'docker', 'volumes', index], volume.fault, { help: volume.help });
+        this.report.warning(
+          'invalid-value',
+          [...path, 'docker', 'volumes', index],
+          `this pipeline will fail: ${volume.fault}`,
+          { help: volume.help },
+        );
     });
     return docker?.volumes;
   }

@@ -7,7 +7,7 @@ import {
   own,
   quote,
   Reader,
-  type Report,
+  Report,
   type WrittenCnbJob,
 } from '@pawl/config-schema';
 import type { CnbImage, CnbWork } from '@pawl/contracts';
@@ -70,9 +70,17 @@ function planTask({ path, options = {}, optionsFrom = [] }: WrittenCnbJob, type:
   const { options: shape, required } = CNB_TASKS[type as CnbTaskType];
   const isLater = (name: string): boolean =>
     name in options ? JSON.stringify(options[name]).includes('$') : optionsFrom.length > 0;
-  for (const name of required.filter(isLater)) report.markUnreadable([...path, 'options', name]);
+  const found = new Report(report.locator);
+  for (const name of required.filter(isLater)) found.markUnreadable([...path, 'options', name]);
   const known = Object.fromEntries(Object.entries(options).filter(([name]) => !isLater(name)));
-  new Reader(report, [...path, 'options']).read<unknown>(shape, known);
+  new Reader(found, [...path, 'options']).read<unknown>(shape, known);
+  // As on CNB, bad options fail their job and no other.
+  for (const { severity, code, path: at = path, message, help } of found.diagnostics)
+    report.warning(code, at, severity === 'error' ? `this job will fail: ${message}` : message, {
+      help,
+      onKey: code === 'unknown-key',
+      once: true,
+    });
   return { kind: 'task', type, options, optionsFrom };
 }
 

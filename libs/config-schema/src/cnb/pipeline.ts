@@ -11,6 +11,8 @@ import {
   imageBuildFields,
   lock,
   many,
+  named,
+  nothing,
   pipelineLock,
   script,
   section,
@@ -54,7 +56,10 @@ const jobFields = {
   type: described('A built-in task.', text()),
   options: mapOf(anything),
   optionsFrom: many(text()),
-  exports: described('From a path in the result, such as stdout, to a variable.', mapOf(text())),
+  exports: described(
+    'From a path in the result, such as stdout, to a variable. `NAME: null` removes one.',
+    mapOf(either(text({ mayBeEmpty: true }), nothing)),
+  ),
   timeout,
   allowFailure: flagOrVariable,
   breakIfModify: boolean,
@@ -68,7 +73,7 @@ const bareScript = refined(words, (command) => ({ script: [command] }));
 const job: Shape<WrittenCnbJob> = placed(either(bareScript, section(jobFields)));
 const stageFields = {
   ...jobFields,
-  jobs: described('A list runs in order, and a map at once.', either(spliced(job), mapOf(job))),
+  jobs: described('A list runs in order, and a map at once.', either(spliced(job), named(job))),
 };
 export type WrittenCnbStage = Placed<ValueOf<typeof stageFields>>;
 
@@ -98,7 +103,7 @@ const pipelineFields = {
       refined(section({ name: text(), options: anything }, { required: ['name'] }), ({ name }) => name),
     ),
   ),
-  label: mapOf(many(words)),
+  label: named(many(words)),
   stages,
   failStages: described('They run after a failure.', stages),
   endStages: described('They run last, and do not change the result.', stages),
@@ -121,7 +126,7 @@ const pipeline: Shape<WrittenCnbPipeline> = placed(
 );
 
 /** The value of an event. */
-export const cnbPipelines = either(spliced(pipeline), mapOf(pipeline));
+export const cnbPipelines = either(spliced(pipeline), named(pipeline));
 
 export const cnbIncludes = list(
   either(text(), section({ path: text(), ignoreError: boolean, config: { ...mapOf(anything), read: () => ({}) } })),

@@ -1,5 +1,5 @@
 import { quote } from '../diagnostics/wording';
-import { type Fields, list, mapOf, object, type ObjectRules, oneOrMany, type ValueOf } from '../shapes/collections';
+import { type Fields, list, mapOf, object, type ObjectRules, type ValueOf } from '../shapes/collections';
 import { boolean, number, text, variableValue } from '../shapes/scalars';
 import { described, either, refined, type Shape } from '../shapes/shape';
 
@@ -23,7 +23,26 @@ export const words: Shape<string> = {
   jsonSchema: { type: ['string', 'number', 'boolean'] },
 };
 
-export const many = <T>(item: Shape<T>): Shape<T[]> => refined(oneOrMany(item), (read) => [read].flat() as T[]);
+export const nothing: Shape<null> = {
+  expects: 'empty',
+  fits: (value) => value === null,
+  read: () => null,
+  jsonSchema: { type: 'null' },
+};
+
+/** An item that was commented out, or a reference into an include that is missing, leaves an empty one. */
+const orNothing = <T>(shape: Shape<T>): Shape<T | null> => ({ ...either(shape, nothing), expects: shape.expects });
+
+const present = <T>(items: (T | null)[]): T[] => items.filter((item) => item !== null);
+
+export const many = <T>(item: Shape<T>): Shape<T[]> =>
+  refined(either(item, list(orNothing(item))), (read) => present([read].flat() as (T | null)[]));
+
+export const named = <T>(member: Shape<T>): Shape<Record<string, T>> =>
+  refined(
+    mapOf(orNothing(member)),
+    (read) => Object.fromEntries(Object.entries(read).filter(([, value]) => value !== null)) as Record<string, T>,
+  );
 
 /** A list, or one text with commas. */
 export const commaSeparated = refined(many(words), (items) =>
@@ -32,7 +51,7 @@ export const commaSeparated = refined(many(words), (items) =>
 
 /** An alias or a `!reference` may put a whole list in the place of one item. */
 export const spliced = <T>(item: Shape<T>): Shape<T[]> =>
-  refined(list(oneOrMany(item)), (items) => items.flat() as T[]);
+  refined(list(orNothing({ ...many(item), expects: item.expects })), (items) => present(items).flat() as T[]);
 
 export const script = described(
   'Shell commands. A list stops at the first that fails.',
@@ -105,14 +124,7 @@ export const imageBuildFields = {
   target: text(),
   by: described('The only files that the Dockerfile can copy.', commaSeparated),
   versionBy: described('The files whose change makes a new image; by default those of "by".', commaSeparated),
-  buildArgs: mapOf(
-    either(words, {
-      expects: 'empty',
-      fits: (value) => value === null,
-      read: () => null,
-      jsonSchema: { type: 'null' },
-    } as Shape<null>),
-  ),
+  buildArgs: mapOf(either(words, nothing)),
   ignoreBuildArgsInVersion: boolean,
   sync: boolean,
 };

@@ -72,6 +72,10 @@ async function exportResult(
 ): Promise<void> {
   const exported: [string, string][] = [];
   for (const [path, name] of Object.entries(exports)) {
+    if (!name) {
+      scope.export(path, undefined);
+      continue;
+    }
     const found = valueAt(result, scope.substitute(path));
     // A job that was skipped, or has no such result, leaves the variable as it is.
     if (found === undefined && path !== 'skip') continue;
