@@ -1,9 +1,12 @@
 import { buildApi, jobApi, lockApi, pipelineApi, roleApi, runApi, runnerApi, stageApi, stepApi } from '@pawl/contracts';
 import { startPawl, type TestPawl, until } from '@pawl/testing';
+import { createHmac } from 'node:crypto';
+
+const WEBHOOK_SECRET = 'the secret of the test host';
 
 let pawl: TestPawl;
 beforeAll(async () => {
-  pawl = await startPawl({ executor: 'none', env: { PAWL_LEASE_SECONDS: '2' } });
+  pawl = await startPawl({ executor: 'none', env: { PAWL_LEASE_SECONDS: '2', PAWL_WEBHOOK_SECRET: WEBHOOK_SECRET } });
 });
 afterAll(() => pawl.server.stop());
 
@@ -151,6 +154,36 @@ it("gives a build only to a runner with its tags, and refuses that runner's repo
   expect(await build(id)).toMatchObject({ status: 'FAILURE', statusMessage: 'The runner r1 stopped answering.' });
 });
 
+it("keeps a fork's pull request from the host executor until it is approved", async () => {
+  const { id, repository } = await pawl.createPipeline(file({ test: { requires: ['~pr'] } }));
+  const sha = repository.git('rev-parse', 'HEAD');
+  repository.git('update-ref', 'refs/pull/7/head', sha);
+  const own = { id: 1, clone_url: repository.url };
+  const head = { ref: 'topic', sha, repo: { id: 2, clone_url: 'https://git.example.com/fork/app.git' } };
+  const pull_request = { id: 7, number: 7, head, base: { ref: 'main', repo: own } };
+  const body = JSON.stringify({ action: 'opened', pull_request, repository: own });
+  const signature = `sha256=${createHmac('sha256', WEBHOOK_SECRET).update(body).digest('hex')}`;
+  const headers = { 'x-github-event': 'pull_request', 'x-hub-signature-256': signature };
+  expect((await fetch(`${pawl.server.url}/v4/webhooks`, { method: 'POST', headers, body })).status).toBe(201);
+  const [run] = JSON.parse((await pawl.cli('pipeline', 'runs', `${id}`, '--pr', '--json')).stdout);
+  const test = await until(async () => (await pawl.builds(run.id))['test']);
+  expect([run.needsApproval, test.statusMessage]).toEqual([true, expect.stringContaining('approval')]);
+
+  const isGiven = async () => {
+    for (;;) {
+      const { assignment } = await pawl.api.call(runnerApi.claim, {
+        body: { runner: 'r2', executor: 'host', waitSeconds: 0 },
+      });
+      if (!assignment || assignment.spec.buildId === test.id) return assignment !== undefined;
+    }
+  };
+  expect(await isGiven()).toBe(false);
+  expect(
+    JSON.parse((await pawl.cli('pipeline', 'approve', `${run.id}`, '--json')).stdout).needsApproval,
+  ).toBeUndefined();
+  expect(await isGiven()).toBe(true);
+});
+
 it('shows stages and their status, and skips a disabled job with who and why', async () => {
   const id = await create(
     { a: {}, b: { requires: ['a'] } },
@@ -206,6 +239,7 @@ it('rolls back to the commit and the parameters of an earlier run, also from its
       meta: { parameters: { region: { value: 'us' } } },
     });
     expect((await buildOf(again.id, 'ship')).steps?.map(({ name }) => name)).toContain('old');
+    expect((await pawl.cli('pipeline', 'stop', `${again.id}`)).stdout).toContain('Aborted event by admin');
   }
 });
 

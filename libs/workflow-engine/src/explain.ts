@@ -5,6 +5,7 @@ import { jobKey, jobNamed } from './names';
 import { joinProspectsOf, prospectsOf } from './reach';
 import { type BuildState, isActive, type JobState, type RunGroup, type RunState, verdictOf } from './run-group';
 import { Situation, skipsFurther } from './situation';
+import { unreadableTriggers } from './start-points';
 import { stageOf, type WorkflowJob } from './workflow';
 
 type Answer = Omit<JobStanding, 'runId' | 'job'>;
@@ -96,6 +97,7 @@ function mayStart(situation: Situation, run: RunState, job: WorkflowJob): boolea
 /** A line for each entry of `requires`, and then for the parents that never started, down to the causes. */
 function describeRequirements(situation: Situation, run: RunState, job: WorkflowJob): string[] {
   const { jobs } = situation.workflow(run);
+  const unreadable = unreadableTriggers(situation.workflow(run));
   const lines: string[] = [];
   const unexplained = new Set([job]);
   for (const child of unexplained) {
@@ -103,7 +105,10 @@ function describeRequirements(situation: Situation, run: RunState, job: Workflow
     for (const required of new Set([...child.anyOf, ...child.allOf])) {
       const start = `${child.name} ${child.anyOf.has(required) ? 'starts after' : 'needs'} ${required}`;
       if (required.startsWith('~')) {
-        lines.push(`${start}, but the run started from ${run.request.startFrom}`);
+        const obstacle = unreadable.has(required)
+          ? 'that pattern is too large or needs backtracking, so it matches nothing'
+          : `the run started from ${run.request.startFrom}`;
+        lines.push(`${start}, but ${obstacle}`);
         continue;
       }
       const key = jobKey(jobNamed(required, run.request.pipelineId));

@@ -1,13 +1,30 @@
 import { RE2JS, RE2JSException } from 're2js';
 
+const MAX_SIZE = 5000;
+
+const isPattern = (filter: string): boolean => filter.length > 2 && filter.startsWith('/') && filter.endsWith('/');
+
+/** At least the size of a pattern with its `{n,m}` written out. Matching takes that times the name's length. */
+export function sizeOf(filter: string): number {
+  if (!isPattern(filter)) return 0;
+  let [size, factor] = [filter.length, 1];
+  for (const [, group, least, most] of filter.matchAll(/(\)?)\{(\d{1,9})(?:,(\d{0,9}))?\}/g)) {
+    const count = Math.max(1, Number(least), Number(most ?? 0));
+    if (group) factor *= count;
+    else size += count;
+  }
+  return size * factor;
+}
+
 /** Whether a branch, tag or release meets a filter: a name, or a `/pattern/`. It takes linear time, whatever the pattern. */
 export const meetsFilter = (filter: string, name: string): boolean => apply(filter, name) === true;
 
-/** False for a pattern that cannot be matched in linear time, such as one with a backreference. It meets no name. */
+/** False for a pattern that is huge, or needs backtracking as a backreference does. It meets no name. */
 export const isReadableFilter = (filter: string): boolean => apply(filter, '') !== undefined;
 
 function apply(filter: string, name: string): boolean | undefined {
-  if (filter.length < 3 || !filter.startsWith('/') || !filter.endsWith('/')) return filter === name;
+  if (!isPattern(filter)) return filter === name;
+  if (sizeOf(filter) > MAX_SIZE) return undefined;
   try {
     return matches(filter.slice(1, -1), name);
   } catch (error) {

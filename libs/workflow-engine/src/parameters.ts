@@ -30,7 +30,7 @@ export function resolveParameters(plan: Plan, sources: readonly unknown[]): RunP
     const { parameters = {} } = variants[0];
     if (Object.keys(parameters).length === 0) continue;
     const ofJob = sources.map((source) => field(source, name));
-    all.set(name, { ...all.get(name), ...resolve(parameters, ofJob) } as RunParameters[string]);
+    all.set(name, { ...all.get(name), ...resolve(parameters, ofJob) });
   }
   return all.size > 0 ? Object.fromEntries(all) : undefined;
 }

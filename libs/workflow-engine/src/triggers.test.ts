@@ -71,6 +71,7 @@ describe('a filter', () => {
   it.each([
     '^release-\\d+$',
     'fix|feat',
+    '^[a-z]{1,40}-(\\d{1,3}\\.?){1,3}$',
     '^(?!main$).*',
     '^(?!main|dev)(?=.*-)\\w+',
     '^(?!main)a|dev',
@@ -89,12 +90,19 @@ describe('a filter', () => {
     expect(meetsFilter('/^(a+)+$/', `${'a'.repeat(200)}!`)).toBe(false);
   });
 
-  it.each(['/(a)\\1/', '/a(?!b)/', '/^(?!a/', '/(/', '/^(?=b)(?!(a)\\1)/'])(
+  it.each(['/(a)\\1/', '/a(?!b)/', '/^(?!a/', '/(/', '/(a?a?a?a?){1000}/', '/^(?=b)(?!(a)\\1)/'])(
     '%s cannot be read, and matches nothing',
     (filter) => {
       expect([isReadableFilter(filter), meetsFilter(filter, 'aa')]).toEqual([false, false]);
     },
   );
+});
+
+it('leaves out the patterns of a file that exceed a budget, and says so', async () => {
+  const patterns = Array.from({ length: 40 }, (_, index) => [`j${index}`, [`~commit:/main|${index}x{990}/`]]);
+  const world = await worldOf(Object.fromEntries(patterns));
+  expect(Object.keys(world.statuses(world.start()))).toHaveLength(29);
+  expect(world.why(1, 'j39')?.details).toEqual([expect.stringContaining('too large')]);
 });
 
 describe('parameters', () => {
