@@ -31,11 +31,11 @@ function partsOf(entry: Entry) {
 }
 
 /** Any other failure, such as a 409, comes after the check of rights: the refusals of the same request prove that. */
-function verdictOn(caller: Caller, { status, text }: { status: number; text: string }): string {
+function verdictOn(caller: Caller, { status, text }: { status: number; text: string }, hides = false): string {
   if (text.includes(SECRET_VALUE) && caller !== 'build') return 'sees the secret';
   if (text.includes(PRIVATE_TEXT) && ![...readers, 'runner'].includes(caller)) return 'sees the private pipeline';
   if (status >= 500 || (status === 400 && text.includes('Invalid request'))) return `${status} ${text}`;
-  return status === 401 || status === 403 ? 'refused' : 'let in';
+  return status === 401 || status === 403 || (hides && status === 404) ? 'refused' : 'let in';
 }
 
 it('has an entry for every route, and a route for every entry', () => {
@@ -53,7 +53,7 @@ it.each(Object.keys(table).flatMap((entry) => routes.filter(({ key }) => key ===
     for (const caller of Object.keys(world.tokens) as Caller[]) {
       target ??= await world.pathOf(method, path);
       const answer = await world.send(caller, method, query ? `${target}?${query}` : target, sample);
-      const verdict = verdictOn(caller, answer);
+      const verdict = verdictOn(caller, answer, sample.hides);
       if (verdict !== (allowed.includes(caller) ? 'let in' : 'refused'))
         wrong[caller] = `${verdict} (${answer.status} ${answer.text.slice(0, 100)})`;
       if (verdict !== 'refused') target = undefined;

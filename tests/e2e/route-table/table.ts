@@ -5,6 +5,8 @@ export interface Sample {
   headers?: Record<string, string>;
   /** It must be valid, because input is checked before rights. Bytes are sent as they are. */
   body?: unknown;
+  /** The route refuses with a 404, so as not to tell what exists. */
+  hides?: true;
   before?: (world: World) => Promise<void>;
 }
 
@@ -192,6 +194,13 @@ export const table: Record<string, Entry> = {
   'PUT /v4/builds/:id/meta': build,
   'GET /v4/builds/:id/meta': readers,
   'GET /v4/builds/:id/meta/history': readers,
+
+  'POST /v4/cnb/runs': [[...pushers, ...builds], ({ pipelineName }) => ({ body: { slug: pipelineName }, hides: true })],
+  'GET /v4/cnb/runs/:id': pushers,
+  'POST /v4/builds/:id/cnb/files': [build, { body: { reference: 'none.yml' } }],
+  'POST /v4/builds/:id/cnb/resolve': [build, { body: { key: 'a', step: 'step' } }],
+  'POST /v4/builds/:id/cnb/await': [build, { body: { key: 'a', stalledOn: [], waitSeconds: 0 } }],
+  'PUT /v4/builds/:id/cnb/exports': build,
 
   'POST /v4/templates': [publishers, { body: jobTemplate('shared') }],
   'GET /v4/templates': [...users, 'guest', ...builds, 'otherBuild'],

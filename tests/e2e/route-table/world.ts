@@ -1,5 +1,6 @@
 import {
   buildApi,
+  pipelineApi,
   pipelineTokenApi,
   roleApi,
   runnerApi,
@@ -87,6 +88,7 @@ export class World {
 
   private constructor(
     private readonly pawl: TestPawl,
+    readonly pipelineName: string,
     readonly tokens: Tokens,
   ) {}
 
@@ -96,7 +98,8 @@ export class World {
     await pawl.api.call(secretApi.create, {
       body: { pipelineId: ID, name: 'KEY', value: SECRET_VALUE, allowInPR: false },
     });
-    const world = new World(pawl, await createCallers(pawl, (await pawl.createPipeline(OTHER_PIPELINE)).id));
+    const { name } = await pawl.api.call(pipelineApi.get, { params: { id: ID } });
+    const world = new World(pawl, name, await createCallers(pawl, (await pawl.createPipeline(OTHER_PIPELINE)).id));
     await pawl.userToken('bystander');
     await until(async () => (await world.send('admin', 'GET', `/v4/notifications/${ID}`)).status === 200);
     await world.publish('job', 'shared');
