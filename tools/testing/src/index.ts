@@ -5,7 +5,7 @@ export { CookieClient } from './cookie-client';
 export { type IdentityProvider, startIdentityProvider } from './identity-provider';
 export { testDatabaseLocation } from './database-location';
 export { EmbeddedServer } from './embedded-server';
-export { startGitHost } from './git-host';
+export { startGitHost, type TestGitHost } from './git-host';
 export { sendGitHubEvent } from './github-webhook';
 export { startHttpReceiver } from './http-receiver';
 export { type ReceivedMail, startMailServer } from './mail-server';

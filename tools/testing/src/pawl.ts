@@ -114,8 +114,12 @@ export class TestPawl {
 }
 
 /** Starts an embedded Pawl on a data folder that exists. */
-export async function openDataFolder(folder: string, adminToken: string): Promise<TestPawl> {
-  const server = new EmbeddedServer({ executor: 'host', env: { PAWL_ADMIN_TOKEN: adminToken } }, folder);
+export async function openDataFolder(
+  folder: string,
+  adminToken: string,
+  { executor = 'host', env }: Partial<ServerOptions> = {},
+): Promise<TestPawl> {
+  const server = new EmbeddedServer({ executor, env: { PAWL_ADMIN_TOKEN: adminToken, ...env } }, folder);
   await server.restart();
   return new TestPawl(server, adminToken);
 }
