@@ -19,7 +19,7 @@ async function impactOf(job, config, { to = '1.1.0', publishes = false } = {}) {
     jobs: { main: { template: 'platform/node@stable', requires: ['~commit'], ...job } },
   });
   const change = { kind: 'job', name: 'platform/node', tag: 'stable', to: await version(to, config), publishes };
-  return assess({ name: 'screwdriver.yaml', content }, catalog, change);
+  return assess({ files: [{ name: 'screwdriver.yaml', base64: btoa(content) }] }, catalog, change);
 }
 
 it('calls a new number with the same effect unchanged', async () => {

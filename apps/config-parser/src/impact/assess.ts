@@ -1,5 +1,10 @@
-import { compilePipeline, type PublishedTemplate, type TemplateCatalog } from '@pawl/config-compiler';
-import type { Diagnostic, SourceFile } from '@pawl/config-schema';
+import {
+  compileRecorded,
+  type PublishedTemplate,
+  type RecordedSource,
+  type TemplateCatalog,
+} from '@pawl/config-compiler';
+import type { Diagnostic } from '@pawl/config-schema';
 import { isVersionRange, type OfTemplate, type PipelineImpact, versionRank } from '@pawl/contracts';
 import { planDifferences } from './differences';
 
@@ -25,12 +30,12 @@ const identityOf = ({ code, at, message }: Diagnostic): string =>
 
 /** Compiles a file with and without the change. Gives undefined if the file does not pick it up. */
 export async function assess(
-  file: SourceFile,
+  source: RecordedSource,
   catalog: TemplateCatalog,
   change: Change,
 ): Promise<Assessment | undefined> {
   let pickedUp = false;
-  const after = await compilePipeline(file, {
+  const after = await compileRecorded(source, {
     async resolve(kind, name, reference) {
       const present = await catalog.resolve(kind, name, reference);
       if (kind !== change.kind || name !== change.name || !leadsToChange(change, reference, present)) return present;
@@ -40,7 +45,7 @@ export async function assess(
   });
   if (!pickedUp) return undefined;
 
-  const before = await compilePipeline(file, catalog);
+  const before = await compileRecorded(source, catalog);
   const known = new Set(before.diagnostics.map(identityOf));
   const diagnostics = after.diagnostics.filter((each) => each.severity === 'error' || !known.has(identityOf(each)));
   if (!after.plan) return { impact: before.plan ? 'broken' : 'already-broken', differences: [], diagnostics };

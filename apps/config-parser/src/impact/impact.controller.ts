@@ -2,11 +2,12 @@ import { Controller } from '@nestjs/common';
 import {
   compileJobTemplate,
   compilePipelineTemplate,
+  type RecordedSource,
   type PublishedTemplate,
   type TemplateCatalog,
   templateValidatorAnswer,
 } from '@pawl/config-compiler';
-import { qualifiedName, type SourceFile } from '@pawl/config-schema';
+import { qualifiedName } from '@pawl/config-schema';
 import {
   badRequest,
   found,
@@ -124,16 +125,11 @@ export class ImpactController {
     for (const { pipelineId, sha, source } of consumers) {
       if (!bySource.has(source)) {
         await letOthersRun();
-        bySource.set(source, await assess(await this.fileOf(source), catalog, change));
+        bySource.set(source, await assess(await this.documents.get<RecordedSource>(source), catalog, change));
       }
       const assessment = bySource.get(source);
       if (assessment) affected.push({ id: pipelineId, sha, ...assessment });
     }
     return affected;
-  }
-
-  private async fileOf(source: string): Promise<SourceFile> {
-    const { files } = await this.documents.get<{ files: [{ name: string; base64: string }] }>(source);
-    return { name: files[0].name, content: Buffer.from(files[0].base64, 'base64') };
   }
 }

@@ -68,18 +68,20 @@ export function siteIn({ path, source }: Layer, ...inner: Path): Site {
 export const siteOfStep = ({ layer, index, name }: Step): Site =>
   name === undefined ? siteIn(layer, 'steps', index) : siteIn(layer, 'steps', index, name);
 
+const topOf = (layers: Layer[]): Layer => layers.at(-1) as Layer;
+
 /** Where the job got a field from, or one entry of a field that is a map. */
 export function siteOf({ layers }: Draft, field: keyof Job, key?: string | number): Site {
   const layer =
     layers.findLast(({ config }) => {
       const value = config[field];
       return value !== undefined && (typeof key !== 'string' || Object.hasOwn(value as object, key));
-    }) ?? (layers.at(-1) as Layer);
+    }) ?? topOf(layers);
   return key === undefined ? siteIn(layer, field) : siteIn(layer, field, key);
 }
 
 /** The job's own name in the file, if it is there. */
-export const siteOfJob = ({ layers }: Draft): Site => siteIn(layers.at(-1) as Layer);
+export const siteOfJob = ({ layers }: Draft): Site => siteIn(topOf(layers));
 
 export function errorAt(report: Report, code: string, { path, note }: Site, message: string, advice?: Advice): void {
   report.error(code, path, message, { note, ...advice });

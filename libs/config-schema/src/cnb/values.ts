@@ -51,7 +51,7 @@ export const commaSeparated = refined(many(words), (items) =>
 
 /** An alias or a `!reference` may put a whole list in the place of one item. */
 export const spliced = <T>(item: Shape<T>): Shape<T[]> =>
-  refined(list(orNothing({ ...many(item), expects: item.expects })), (items) => present(items).flat() as T[]);
+  refined(list(orNothing({ ...many(item), expects: item.expects })), (items) => present(items).flatMap((item) => item));
 
 export const script = described(
   'Shell commands. A list stops at the first that fails.',

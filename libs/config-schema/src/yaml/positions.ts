@@ -78,7 +78,7 @@ export class Positions {
       if (!key || (typeof child.value === 'object' && child.value !== null)) continue;
       COLON.lastIndex = child.end;
       const value = COLON.test(this.text) ? children[++index] : undefined;
-      const name = String(child.value as string | number | null);
+      const name = String(child.value);
       const first = entries.get(name)?.key;
       if (name === '<<') merged.push(value?.value);
       else if (first && first.start !== key.start) this.repeated.push({ name, first, again: key });

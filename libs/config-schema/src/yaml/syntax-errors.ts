@@ -4,7 +4,6 @@ import { didYouMean, FALSE_COLON, quote, RETYPE_COLON, shorten } from '../diagno
 import { LIMITS } from '../limits';
 import type { SourceText } from './source-text';
 
-// eslint-disable-next-line no-control-regex
 const UNPRINTABLE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u0084\u0086-\u009f\ufffe\uffff]|\p{Surrogate}/u;
 const QUOTE_IT = 'put the whole value in quotes, or write it on the lines below a "|"';
 
