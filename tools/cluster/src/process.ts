@@ -30,6 +30,10 @@ export class Process {
     return this.definition.name;
   }
 
+  get pid(): number | undefined {
+    return this.isRunning ? this.child?.pid : undefined;
+  }
+
   get isRunning(): boolean {
     return this.child !== undefined && running.has(this.child);
   }
