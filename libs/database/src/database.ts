@@ -122,8 +122,12 @@ export class Database implements Tables {
     return this.driver.acquire(intent);
   }
 
-  private async withSession<T>(intent: 'read' | 'write', work: (session: Session) => Promise<T>): Promise<T> {
-    if (this.current) return work(this.current.session);
+  private withSession<T>(intent: 'read' | 'write', work: (session: Session) => Promise<T>): Promise<T> {
+    const { current } = this;
+    return current ? work(current.session) : this.withOwnSession(intent, work);
+  }
+
+  private async withOwnSession<T>(intent: 'read' | 'write', work: (session: Session) => Promise<T>): Promise<T> {
     const session = await this.acquire(intent);
     try {
       return await work(session);

@@ -1,11 +1,11 @@
-import type Libsql from 'libsql';
 import { createTableStatements } from './schema';
+import { SqliteConnection } from './sqlite-connection';
 import { Table, type Tables } from './table';
 import type { AnyTable, TableDefinition } from './table-definition';
 
 /** Throwaway tables in a private SQLite file, which the system removes. The first query runs `fill` and waits for it. */
 export class ScratchDatabase implements Tables {
-  private filled?: Promise<Statements>;
+  private filled?: Promise<SqliteConnection>;
 
   constructor(
     private readonly definitions: readonly AnyTable[],
@@ -16,11 +16,9 @@ export class ScratchDatabase implements Tables {
     return tableOver(() => (this.filled ??= this.open()), definition);
   }
 
-  private async open(): Promise<Statements> {
+  private async open(): Promise<SqliteConnection> {
     const connection = new (await import('libsql')).default('');
-    const prepared = new Map<string, Libsql.Statement<unknown[]>>();
-    const statements: Statements = (sql) =>
-      prepared.get(sql) ?? (prepared.set(sql, connection.prepare(sql)).get(sql) as Libsql.Statement<unknown[]>);
+    const statements = new SqliteConnection(connection);
     for (const definition of this.definitions) connection.exec(createTableStatements('sqlite', definition).join(';'));
     try {
       connection.exec('begin');
@@ -34,15 +32,16 @@ export class ScratchDatabase implements Tables {
   }
 }
 
-type Statements = (sql: string) => Libsql.Statement<unknown[]>;
-
-function tableOver<Row extends object>(open: () => Promise<Statements>, definition: TableDefinition<Row>): Table<Row> {
+function tableOver<Row extends object>(
+  open: () => Promise<SqliteConnection>,
+  definition: TableDefinition<Row>,
+): Table<Row> {
   return new Table(
     {
       dialect: 'sqlite',
       query: async <Result>(sql: string, parameters: readonly unknown[]) =>
-        (await open())(sql).all(parameters) as Result[],
-      execute: async (sql, parameters) => (await open())(sql).run(parameters).changes,
+        (await open()).query<Result>(sql, parameters),
+      execute: async (sql, parameters) => (await open()).execute(sql, parameters),
     },
     definition,
   );

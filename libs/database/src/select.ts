@@ -45,7 +45,8 @@ export class Clauses<Row> {
       ([field, way]) => `${this.column(field)} ${way === 'desc' ? 'desc' : 'asc'}`,
     );
     if (order.length > 0) sql += ` order by ${order.join(', ')}`;
-    if (limit !== undefined) sql += ` limit ${this.bind(limit)} offset ${this.bind(offset ?? 0)}`;
+    if (limit === 1 && !offset) sql += ' limit 1';
+    else if (limit !== undefined) sql += ` limit ${this.bind(limit)} offset ${this.bind(offset ?? 0)}`;
     return sql;
   }
 

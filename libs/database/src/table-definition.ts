@@ -20,8 +20,12 @@ export function defineTable<Row>(definition: TableDefinition<Row>): TableDefinit
   return definition;
 }
 
+const sqlNames = new Map<string, string>();
+
 export function sqlName(field: string): string {
-  return `"${field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}"`;
+  let name = sqlNames.get(field);
+  if (!name) sqlNames.set(field, (name = `"${field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}"`));
+  return name;
 }
 
 export function encode(type: ColumnType, value: unknown): unknown {
@@ -29,7 +33,7 @@ export function encode(type: ColumnType, value: unknown): unknown {
   if (type === 'json') return JSON.stringify(value);
   if (type === 'boolean') return value ? 1 : 0;
   // PostgreSQL's text cannot hold a NUL.
-  return typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value;
+  return typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\uFFFD') : value;
 }
 
 export function decode(type: ColumnType, value: unknown): unknown {

@@ -21,6 +21,8 @@ export class Table<Row extends object> {
   private readonly columns: [Column<Row>, ColumnType][];
   private readonly name: string;
   private readonly selection: string;
+  private readonly replacing: string;
+  private readonly inserts = new Map<string, string>();
 
   constructor(
     private readonly sql: Sql,
@@ -29,6 +31,8 @@ export class Table<Row extends object> {
     this.columns = Object.entries(definition.columns) as [Column<Row>, ColumnType][];
     this.name = `"${definition.name}"`;
     this.selection = this.columns.map(([field]) => `${sqlName(field)} as "${field}"`).join(', ');
+    const assignments = this.columns.map(([field]) => `${sqlName(field)} = excluded.${sqlName(field)}`).join(', ');
+    this.replacing = `on conflict (${definition.key.map(sqlName).join(', ')}) do update set ${assignments}`;
   }
 
   async find(query: Query<Row> = {}): Promise<Row[]> {
@@ -75,9 +79,7 @@ export class Table<Row extends object> {
 
   /** Inserts the rows, or replaces those with the same key. */
   async put(...rows: Row[]): Promise<void> {
-    const key = this.definition.key.map(sqlName).join(', ');
-    const assignments = this.columns.map(([field]) => `${sqlName(field)} = excluded.${sqlName(field)}`).join(', ');
-    await this.write(rows, `on conflict (${key}) do update set ${assignments}`);
+    await this.write(rows, this.replacing);
   }
 
   /** `undefined` leaves a field as it is, and `null` clears it. Gives the number of rows that matched. */
@@ -109,17 +111,26 @@ export class Table<Row extends object> {
 
   private async write(rows: Row[], onConflict: string): Promise<number> {
     const columns = this.columns.filter(([field, type]) => type !== 'serial' || rows[0]?.[field] !== undefined);
-    const names = columns.map(([field]) => sqlName(field)).join(', ');
-    const placeholders = `(${columns.map(() => '?').join(', ')})`;
     let written = 0;
     for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
       const batch = rows.slice(start, start + ROWS_PER_INSERT);
-      written += await this.sql.execute(
-        `insert into ${this.name} (${names}) values ${batch.map(() => placeholders).join(', ')} ${onConflict}`,
-        batch.flatMap((row) => columns.map(([field, type]) => encode(type, row[field]))),
-      );
+      const values: unknown[] = [];
+      for (const row of batch) for (const [field, type] of columns) values.push(encode(type, row[field]));
+      written += await this.sql.execute(this.insertText(columns, batch.length, onConflict), values);
     }
     return written;
+  }
+
+  private insertText(columns: [Column<Row>, ColumnType][], rowCount: number, onConflict: string): string {
+    const shape = `${columns.length} ${rowCount} ${onConflict}`;
+    let text = this.inserts.get(shape);
+    if (!text) {
+      const names = columns.map(([field]) => sqlName(field)).join(', ');
+      const rows = Array<string>(rowCount).fill(`(${columns.map(() => '?').join(', ')})`);
+      text = `insert into ${this.name} (${names}) values ${rows.join(', ')} ${onConflict}`;
+      this.inserts.set(shape, text);
+    }
+    return text;
   }
 
   private decodeRow(stored: Record<string, unknown>): Row {
