@@ -6,7 +6,7 @@ export { digestOf, Documents } from './documents';
 export { EventTooLargeError, MAX_EVENT_BYTES } from './errors';
 export { EventStore, type Outcome } from './event-store';
 export { Inbox, type LogReader, type ParkedEvent, type Subscriber } from './inbox';
-export { type ErrorReporter, WorkLoop } from './work-loop';
+export { BATCHING, type ErrorReporter, WorkLoop } from './work-loop';
 export { Rebuilder, type RebuildOptions, type RebuildResult } from './rebuilder';
 export { LogSearch } from './log-search';
 export { RebuildJobs } from './rebuild-jobs';

@@ -4,7 +4,7 @@ import type { Database } from '@pawl/database';
 import { coalesce } from './coalesce';
 import { asSealedEvent, type EventRow, eventsTable } from './events-table';
 import type { Signals } from './signals';
-import { type ErrorReporter, WorkLoop } from './work-loop';
+import { BATCHING, type ErrorReporter, WorkLoop } from './work-loop';
 
 const BATCH = 500;
 const SEALS_PER_UPDATE = 25;
@@ -25,7 +25,7 @@ export class SealedLog {
     private readonly signals: Signals,
     report: ErrorReporter,
   ) {
-    this.loop = new WorkLoop('sealing', 1000, this.sealAll, report);
+    this.loop = new WorkLoop('sealing', 1000, this.sealAll, report, BATCHING);
   }
 
   start(): void {

@@ -1,10 +1,14 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 export type ErrorReporter = (error: unknown, activity: string) => void;
+
+/** For work that costs a transaction however little it finds. A reader who cannot wait does that work itself. */
+export const BATCHING = { restMs: 25 };
 
 /**
  * Runs `work` when woken, and otherwise every `pollMs`; never twice at once.
  * `work` may return the milliseconds after which it wants to run again.
+ * With `restMs` it rests that long after each run, so that under load one run answers many wake-ups.
  */
 export class WorkLoop {
   private woken = false;
@@ -17,6 +21,7 @@ export class WorkLoop {
     private readonly pollMs: number,
     private readonly work: () => Promise<number | void>,
     private readonly report: ErrorReporter,
+    private readonly pace?: { restMs: number },
   ) {}
 
   start(): void {
@@ -43,6 +48,7 @@ export class WorkLoop {
       } catch (error) {
         this.report(error, this.activity);
       }
+      if (this.pace && delay > 0 && !this.stopped) await sleep(this.pace.restMs);
       if (!this.woken) await this.pause(delay);
       // SQLite answers without I/O, so a busy loop would otherwise starve the sockets.
       await nextTurn();

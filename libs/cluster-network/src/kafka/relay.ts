@@ -1,6 +1,6 @@
 import { ClientKafka } from '@nestjs/microservices';
 import type { SealedEvent } from '@pawl/contracts';
-import { WorkLoop } from '@pawl/event-store';
+import { BATCHING, WorkLoop } from '@pawl/event-store';
 import type { NetworkMember } from '@pawl/service-kit';
 import { Partitioners } from 'kafkajs';
 import { lastValueFrom } from 'rxjs';
@@ -25,7 +25,7 @@ export class Relay {
     this.topic = broker.nameFor(member.name);
     const publishNext = async (): Promise<number | undefined> =>
       (await member.storage.outbox.publishNext(this.topic, (events) => this.publish(events))) ? 0 : undefined;
-    this.loop = new WorkLoop('publishing to Kafka', POLL_MS, publishNext, member.report);
+    this.loop = new WorkLoop('publishing to Kafka', POLL_MS, publishNext, member.report, BATCHING);
   }
 
   start(): void {

@@ -1,6 +1,6 @@
 import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
 import type { ServiceName } from '@pawl/contracts';
-import { WorkLoop } from '@pawl/event-store';
+import { BATCHING, WorkLoop } from '@pawl/event-store';
 import { sourcesOf } from './dispatch';
 import type { NetworkMember } from './network';
 
@@ -20,7 +20,8 @@ export class InProcessTransport extends Server implements CustomTransportStrateg
   listen(ready: () => void): void {
     const { storage, views, report } = this.member;
     for (const source of sourcesOf(this, views)) {
-      const loop = new WorkLoop(`following ${source}`, POLL_MS, () => storage.inbox.catchUp(source), report);
+      const catchUp = (): Promise<void> => storage.inbox.catchUp(source);
+      const loop = new WorkLoop(`following ${source}`, POLL_MS, catchUp, report, BATCHING);
       this.onSealed(source, () => loop.wake());
       loop.start();
       this.loops.push(loop);
