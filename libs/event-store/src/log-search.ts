@@ -8,6 +8,7 @@ import type { SealedLog } from './sealed-log';
 import { upcast, type Upcasters } from './upcast';
 
 const POSITIONS_PER_QUERY = 5000;
+const ROWS_PER_QUERY = 200;
 
 const eventsAsText = defineTable<Omit<EventRow, 'data'> & { data: string }>({
   ...eventsTable,
@@ -38,8 +39,8 @@ export class LogSearch {
     const { actor, types, streams, correlationId, subjects = [], from, to, newestFirst, beyond } = scan;
     await this.log.sealAll();
     const { position: head } = await this.log.head();
-    const first = newestFirst ? 1 : (beyond ?? 0) + 1;
-    const last = newestFirst ? Math.min(head, (beyond ?? Infinity) - 1) : head;
+    let first = newestFirst ? 1 : (beyond ?? 0) + 1;
+    let last = newestFirst ? Math.min(head, (beyond ?? Infinity) - 1) : head;
     const where = {
       actor,
       correlationId,
@@ -51,15 +52,20 @@ export class LogSearch {
     const orderBy = { position: newestFirst ? 'desc' : 'asc' } as const;
     // Streams have an index, so one query finds their events.
     const step = streams ? head : POSITIONS_PER_QUERY;
+    const limit = streams ? undefined : ROWS_PER_QUERY;
 
-    for (let done = 0; done <= last - first; done += step) {
+    while (first <= last) {
       const position = newestFirst
-        ? { gte: Math.max(first, last - done - step + 1), lte: last - done }
-        : { gte: first + done, lte: Math.min(last, first + done + step - 1) };
-      for (const row of await this.database.table(eventsAsText).find({ where: { ...where, position }, orderBy })) {
+        ? { gte: Math.max(first, last - step + 1), lte: last }
+        : { gte: first, lte: Math.min(last, first + step - 1) };
+      const rows = await this.database.table(eventsAsText).find({ where: { ...where, position }, orderBy, limit });
+      for (const row of rows) {
         const event = upcast(this.upcasters, asSealedEvent({ ...row, data: JSON.parse(row.data) as Fact }));
         if (subjects.every((subject) => subjectsOf(event).includes(subject))) yield event as SealedEvent<E>;
       }
+      const cutAt = rows.length === limit ? rows.at(-1)?.position : undefined;
+      if (newestFirst) last = (cutAt ?? position.gte) - 1;
+      else first = (cutAt ?? position.lte) + 1;
       await nextTurn();
     }
   }

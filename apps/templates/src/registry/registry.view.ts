@@ -68,7 +68,10 @@ export const templatesTable = defineTable<TemplateRow>({
   name: 'templates',
   key: ['kind', 'name'],
   columns: { ...described, latestVersion: 'text', trustedSinceVersion: 'text', updateTime: 'text' },
-  indexes: [['kind', 'id']],
+  indexes: [
+    ['kind', 'id'],
+    ['createTime', 'id'],
+  ],
 });
 
 export const versionsTable = defineTable<VersionRow>({
