@@ -58,7 +58,9 @@ export class Pipeline {
   allQueued(runId: number, count: number): Promise<BuildResource[]> {
     const request = { params: { id: runId }, query: { fetchSteps: false } };
     return poll(async () => {
-      const builds = (await this.server.admin.call(buildApi.ofRun, request)).filter(({ status }) => status === 'QUEUED');
+      const builds = (await this.server.admin.call(buildApi.ofRun, request)).filter(
+        ({ status }) => status === 'QUEUED',
+      );
       return builds.length === count ? builds : undefined;
     });
   }

@@ -46,7 +46,19 @@ class Log {
     const { type, schemaVersion, version, time, actor, correlationId } = row;
     const id = randomUUID();
     this.hash = chainHash(this.hash, ++this.position, { ...row, id, stream, data });
-    this.insert.run([id, type, schemaVersion, stream, version, time, actor, correlationId, text, this.position, this.hash]);
+    this.insert.run([
+      id,
+      type,
+      schemaVersion,
+      stream,
+      version,
+      time,
+      actor,
+      correlationId,
+      text,
+      this.position,
+      this.hash,
+    ]);
   }
 }
 

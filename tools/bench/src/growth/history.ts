@@ -76,11 +76,15 @@ async function timings(server: Server, pipeline: Pipeline): Promise<Figures['mil
 }
 
 async function impact({ admin }: Server): Promise<Row> {
-  const params = { kind: 'job', name: 'bench/base0' } as const;
+  const params = { kind: 'job', namespace: 'bench', name: 'base0' } as const;
   let changed = 0;
   const milliseconds = await millisecondsOf(async () => {
     ({ changed } = (await admin.call(impactApi.preview, { params, body: { tag: 'stable', version: '1.0.9' } })).counts);
   });
   const note = 'no two have the same file';
-  return { what: `impact preview over ${rounded(changed)} pipelines`, figure: `${rounded(milliseconds / 1000)} s`, note };
+  return {
+    what: `impact preview over ${rounded(changed)} pipelines`,
+    figure: `${rounded(milliseconds / 1000)} s`,
+    note,
+  };
 }

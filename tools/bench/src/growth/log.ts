@@ -30,6 +30,8 @@ export function log(bench: Bench): Promise<Row[]> {
     const began = performance.now();
     const whole = await print(server, megabytes);
     const note = `${rounded(tenth)} MB for a tenth; ${rounded((megabytes * 1000) / (performance.now() - began))} MB/s`;
-    return [{ what: `peak memory while a build prints ${rounded(megabytes)} MB`, figure: `${rounded(whole)} MB`, note }];
+    return [
+      { what: `peak memory while a build prints ${rounded(megabytes)} MB`, figure: `${rounded(whole)} MB`, note },
+    ];
   });
 }

@@ -40,9 +40,11 @@ export async function fanOut(bench: Bench): Promise<Row[]> {
 export async function builds(bench: Bench): Promise<Row[]> {
   const server = await bench.server();
   const pipelines: Pipeline[] = [];
-  while (pipelines.length < PIPELINES) pipelines.push(await Pipeline.create(server, fileOf(chainOf(JOBS_PER_PIPELINE))));
+  while (pipelines.length < PIPELINES)
+    pipelines.push(await Pipeline.create(server, fileOf(chainOf(JOBS_PER_PIPELINE))));
   const load = async (seconds: number): Promise<number> =>
-    JOBS_PER_PIPELINE * (await closedLoop(PIPELINES, { seconds }, (n) => (pipelines[n] as Pipeline).runChain(['work'])));
+    JOBS_PER_PIPELINE *
+    (await closedLoop(PIPELINES, { seconds }, (n) => (pipelines[n] as Pipeline).runChain(['work'])));
   await load(bench.options.seconds);
   const { perSecond, cpuMs } = await server.measure(() => load(bench.options.seconds * 3));
   const note = bench.options.shape === 'cluster' ? 'CPU without PostgreSQL and Kafka' : undefined;
