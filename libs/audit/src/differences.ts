@@ -1,9 +1,9 @@
-import type { Difference } from '@pawl/contracts';
+import type { Discrepancy } from '@pawl/contracts';
 
 const isContainer = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** The innermost places at which two JSON values differ. */
-export function differencesBetween(recorded: unknown, replayed: unknown, path: string): Difference[] {
+export function differencesBetween(recorded: unknown, replayed: unknown, path: string): Discrepancy[] {
   if (!isContainer(recorded) || !isContainer(replayed) || Array.isArray(recorded) !== Array.isArray(replayed)) {
     return recorded === replayed ? [] : [{ path, recorded, replayed }];
   }

@@ -1,4 +1,4 @@
-import { type Difference, evidenceApi, type ExposedBuild, type Replay, type TemplateKind } from '@pawl/contracts';
+import { type Discrepancy, evidenceApi, type ExposedBuild, type Replay, type TemplateKind } from '@pawl/contracts';
 import { Command, Option } from 'commander';
 import { id, jsonOption } from '../support/arguments';
 import { connect } from '../support/connect';
@@ -61,7 +61,7 @@ export function replayCommand(): Command {
 
 function describeReplay({ compilation, decisions }: Replay): string {
   const show = (value: unknown): string => JSON.stringify(value) ?? 'nothing';
-  const verdict = (differences: Difference[]): string =>
+  const verdict = (differences: Discrepancy[]): string =>
     differences.length === 0
       ? 'the same'
       : [

@@ -22,16 +22,16 @@ const exposedBuild = z.object({
 export type ExposedBuild = z.output<typeof exposedBuild>;
 
 /** At `path`, the log has `recorded` and today's code gives `replayed`. An absent one is missing on that side. */
-const difference = z.object({ path: z.string(), recorded: z.unknown().optional(), replayed: z.unknown().optional() });
-export type Difference = z.output<typeof difference>;
+const discrepancy = z.object({ path: z.string(), recorded: z.unknown().optional(), replayed: z.unknown().optional() });
+export type Discrepancy = z.output<typeof discrepancy>;
 
 const replay = z.object({
   runId: z.number(),
   same: z.boolean(),
   /** Absent for a run whose file could never be read, or that was stopped before. */
-  compilation: z.object({ templates: z.array(z.string()), differences: z.array(difference) }).optional(),
+  compilation: z.object({ templates: z.array(z.string()), differences: z.array(discrepancy) }).optional(),
   /** Of the run's whole group: its restarts, and the runs that it triggered. */
-  decisions: z.object({ commands: z.number(), differences: z.array(difference) }),
+  decisions: z.object({ commands: z.number(), differences: z.array(discrepancy) }),
 });
 export type Replay = z.output<typeof replay>;
 
