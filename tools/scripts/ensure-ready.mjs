@@ -6,9 +6,13 @@ import path from 'node:path';
 const root = path.resolve(import.meta.dirname, '../..');
 const changedAt = (file) => statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
+// As `prepare` of a global install, this inherits settings that would send the dependencies to the global folder.
+const env = { ...process.env, npm_config_global: 'false' };
+delete env.npm_config_prefix;
+
 function run(message, command, args) {
   if (message) console.error(message);
-  const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync(command, args, { cwd: root, env, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 

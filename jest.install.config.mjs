@@ -1,0 +1,7 @@
+import config from './jest.config.mjs';
+
+// Apart from `npm test`, because these install Pawl's last commit with npm, which takes minutes.
+export default {
+  ...config,
+  projects: [{ ...config.projects[0], displayName: 'install', testMatch: ['<rootDir>/tests/install/**/*.test.ts'] }],
+};
