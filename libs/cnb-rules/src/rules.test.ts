@@ -37,8 +37,8 @@ describe('a file of variables', () => {
   });
 
   it('may be plain, as Windows saves it', () => {
-    const content = Buffer.from('\ufeff# note\r\nA=b=c\r\n\r\nexport B = "ü "\r\n', 'utf16le');
-    expect(parseVariableFile({ name: '.env', content })).toEqual({ A: 'b=c', B: 'ü ' });
+    const content = Buffer.from('\ufeff# note\r\nA=b=c#d  # note\r\n\r\nexport B = "ü #"\r\n', 'utf16le');
+    expect(parseVariableFile({ name: '.env', content })).toEqual({ A: 'b=c#d', B: 'ü #' });
   });
 
   it.each([

@@ -26,12 +26,16 @@ export function parseVariableFile(source: SourceFile): Record<string, unknown> {
           .slice(0, equals)
           .trim()
           .replace(/^export\s+/, ''),
-        /^(["'])(.*)\1$/.exec(value)?.[2] ?? value,
+        plainValue(value),
       ] as const,
     ];
   });
   return Object.fromEntries(entries);
 }
+
+/** As in a .env file: without its quotes, or else without a comment at its end. */
+const plainValue = (text: string): string =>
+  /^(["'])(.*)\1(\s+#.*)?$/.exec(text)?.[2] ?? (text.split(/\s#/, 1)[0] ?? '').trimEnd();
 
 /** `{a: {b: [1]}}` gives `a`, `a_b` and `a_b_0`, each as JavaScript turns its value into text. */
 export function flatten(values: Record<string, unknown>): Map<string, string> {
