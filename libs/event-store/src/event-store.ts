@@ -127,14 +127,14 @@ export class EventStore {
   ): Promise<StoredEvent<E>[]> {
     if (facts.length === 0) return [];
     if (currentCause()?.asOf !== undefined) throw new Error('The past cannot be changed.');
-    const shared = { ...causeOrSystem(), stream, time: new Date().toISOString(), commandId };
+    const shared = { stream, time: new Date().toISOString(), commandId, ...causeOrSystem() };
     const events = facts.map((fact, index) => ({
-      ...shared,
       id: randomUUID(),
       type: fact.type,
       schemaVersion: currentSchemaVersion(this.upcasters, fact.type),
       version: version + index + 1,
       data: asStored(fact),
+      ...shared,
     }));
     await this.database.table(eventsTable).insert(...events);
     for (const event of events) await project(this.views, event, this.database);

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, readFile, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { git, GitError, type GitOptions, type Remote, unlessRefused } from './git';
 import { type GitObject, readObjects } from './objects';
@@ -33,6 +33,12 @@ export class Mirror {
     this.waiting.set(key, fetching);
     this.turn = fetching.catch(() => undefined);
     return fetching;
+  }
+
+  /** The hash of a remote's ref as last fetched, if that can be told without a process: Git may have packed it. */
+  async peek(ref: string): Promise<string | undefined> {
+    const loose = await readFile(path.join(this.gitDir, localRef(ref)), 'utf8').catch(() => '');
+    return /^([0-9a-f]{40,64})\n$/.exec(loose)?.[1];
   }
 
   read(names: string[]): Promise<(GitObject | undefined)[]> {

@@ -1,13 +1,16 @@
 import { type GitCredential, NO_COMMIT, type Repository } from '@pawl/contracts';
+import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 import path from 'node:path';
 import { parseCommit } from './commit';
 import { GitError, type Remote, unlessRefused } from './git';
 import { localRef, Mirror } from './mirror';
+import type { GitObject } from './objects';
 import { isRefName } from './refs';
 import { contentOf, pathInTree, Snapshot } from './snapshot';
 
 const NO_SUCH_REF = /couldn't find remote ref/i;
+const CACHED_BYTES = 8_000_000;
 
 /** Where in a repository a commit is found. */
 export type Revision =
@@ -37,6 +40,11 @@ interface Wanted {
 /** Bare copies of repositories, from which files are read without a checkout. */
 export class Mirrors {
   private readonly mirrors = new Map<string, Mirror>();
+  /** Schedules, triggers and people start many runs from one head, and a process costs more than all else in a start. */
+  private readonly readAtHeads = new LRUCache<string, (GitObject | undefined)[]>({
+    maxSize: CACHED_BYTES,
+    sizeCalculation: (objects, key) => objects.reduce((sum, each) => sum + (each?.content.length ?? 0), key.length),
+  });
 
   constructor(private readonly directory: string) {}
 
@@ -48,15 +56,16 @@ export class Mirrors {
     const wanted = wantedBy(revision ?? { kind: 'branch' }, repository);
     const ref = await fetchRefs(mirror, remote, wanted, sha);
 
-    const target = sha ?? localRef(ref);
+    const head = sha === undefined && wanted.base === undefined ? await mirror.peek(ref) : undefined;
+    const target = sha ?? head ?? localRef(ref);
     const baseRef = wanted.base === undefined ? undefined : localRef(branchRef(wanted.base));
     const paths = baseRef ? [] : expectedFiles.flatMap((file) => pathInTree(file) ?? []);
     const names = [
       `${target}^{commit}`,
       ...paths.map((file) => `${target}:${file}`),
-      `${baseRef ?? localRef(ref)}^{commit}`,
+      `${baseRef ?? head ?? localRef(ref)}^{commit}`,
     ];
-    let objects = await mirror.read(names);
+    let objects = await (head ? this.readAtHead(mirror, names) : mirror.read(names));
     // A forced push may have taken the commit off its branch. Most hosts still serve it by hash.
     if (!objects[0] && sha !== undefined) {
       await unlessRefused(mirror.fetch(remote, [sha]));
@@ -77,6 +86,14 @@ export class Mirrors {
       changesOf(mirror, remote, revision, commit.sha, base?.sha),
     ]);
     return new Snapshot(mirror, commit, isHead, tree, files, changedFiles);
+  }
+
+  /** Every name begins with the hash of a commit that the mirror has, so the answer never changes. */
+  private async readAtHead(mirror: Mirror, names: string[]): Promise<(GitObject | undefined)[]> {
+    const key = names.join('\n');
+    const objects = this.readAtHeads.get(key) ?? (await mirror.read(names));
+    if (objects[0]) this.readAtHeads.set(key, objects);
+    return objects;
   }
 
   private mirrorOf(url: string): Mirror {

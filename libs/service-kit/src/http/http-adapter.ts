@@ -16,6 +16,8 @@ export function createHttpAdapter(jwts: Jwts, trustProxy: boolean | string[]): F
     // A request that arrives on an open connection during a shutdown is still answered.
     return503OnClosing: false,
     genReqId: correlationIdOf,
+    // No service has Express middleware, and its runner would see every request.
+    skipMiddie: true,
   });
   const fastify = adapter.getInstance();
   fastify.decorate('jwts', jwts);
