@@ -8,13 +8,6 @@ export const checkpointsTable = defineTable<{ source: string; position: number; 
   columns: { source: 'text', position: 'integer', hash: 'text' },
 });
 
-/** The same progress by stream, for those who know an event's version but not its position. */
-export const consumedTable = defineTable<{ source: string; stream: string; version: number }>({
-  name: 'consumed',
-  key: ['source', 'stream'],
-  columns: { source: 'text', stream: 'text', version: 'integer' },
-});
-
 export interface ParkedEvent {
   source: string;
   stream: string;

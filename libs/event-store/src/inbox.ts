@@ -4,7 +4,7 @@ import { type Database, TransientError } from '@pawl/database';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Cause, withCause } from './cause';
 import { coalesce } from './coalesce';
-import { checkpointsTable, consumedTable, type ParkedEvent, parkedTable } from './inbox-tables';
+import { checkpointsTable, type ParkedEvent, parkedTable } from './inbox-tables';
 import { upcast, type Upcasters } from './upcast';
 import { project, type View } from './view';
 import type { ErrorReporter } from './work-loop';
@@ -66,12 +66,6 @@ export class Inbox {
     const run = this.catchUps.get(source) ?? coalesce(() => this.followLog(source));
     this.catchUps.set(source, run);
     return run();
-  }
-
-  /** Like `catchUp`, but free when the stream has been consumed up to `version` already. */
-  async reach(source: string, stream: string, version: number): Promise<void> {
-    const reached = await this.database.table(consumedTable).findOne({ source, stream, version: { gte: version } });
-    if (!reached) await this.catchUp(source);
   }
 
   async checkpoint(source: string): Promise<number> {
@@ -177,8 +171,6 @@ export class Inbox {
         if (error === undefined) await this.handle(source, event);
         else await this.park(source, event, error);
       }
-      const reached = new Map(events.map(({ stream, version }) => [stream, { source, stream, version }]));
-      await this.database.table(consumedTable).put(...reached.values());
       await this.database.table(checkpointsTable).put({ source, position: last.position, hash: last.hash });
       return events.length;
     });

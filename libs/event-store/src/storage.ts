@@ -10,7 +10,7 @@ import { Documents, documentsTable } from './documents';
 import { EventStore } from './event-store';
 import { eventsTable } from './events-table';
 import { Inbox, type LogReader } from './inbox';
-import { checkpointsTable, consumedTable, parkedTable } from './inbox-tables';
+import { checkpointsTable, parkedTable } from './inbox-tables';
 import { LogSearch } from './log-search';
 import { Outbox, publishedTable } from './outbox';
 import { PastViews } from './past-views';
@@ -60,7 +60,6 @@ export const storeTables: readonly AnyTable[] = [
   countersTable,
   timersTable,
   checkpointsTable,
-  consumedTable,
   parkedTable,
   publishedTable,
   viewStatesTable,

@@ -12,7 +12,6 @@ export async function redeliverEvents(server: TestServer, service: ServiceName):
   const database = await Database.open(locationOf(server, service), []);
   try {
     if ((await database.execute('delete from checkpoints')) === 0) throw new Error(`${service} has read nothing yet.`);
-    await database.execute('delete from consumed');
   } finally {
     await database.close();
   }
