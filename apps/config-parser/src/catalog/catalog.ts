@@ -58,6 +58,6 @@ export class Catalog {
     }
     const { where, orderBy } = versionQuery(reference);
     const row = await this.database.table(catalogVersionsTable).findOne({ kind, name, ...where }, orderBy);
-    return row && { ...row, content: await this.documents.get(row.digest, 'templates') };
+    return row && { content: await this.documents.get(row.digest, 'templates'), ...row };
   }
 }

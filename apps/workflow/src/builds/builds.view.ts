@@ -91,11 +91,11 @@ export const buildsView = defineView<RunEvent>({
     RunFinished: ({ runId }, tables) => tables.table(buildsTable).delete({ runId, queueTime: null }),
     RunApproved: ({ runId }, tables) => tables.table(buildsTable).update({ runId }, { untrusted: null }),
     BuildQueued: (queued, tables, event) =>
-      tables.table(buildsTable).put({
-        ...newRow(queued, event),
-        ...atGate(queued.gate, event.time),
-        parentBuildIds: queued.parents.map(({ buildId }) => buildId),
-      }),
+      tables.table(buildsTable).put(
+        Object.assign(newRow(queued, event), atGate(queued.gate, event.time), {
+          parentBuildIds: queued.parents.map(({ buildId }) => buildId),
+        }),
+      ),
     async GateDecided({ buildId, claim, verdict }, tables, { time }) {
       const { wait = null, ...changes } = atGate(verdict, time);
       if (claim === undefined) await tables.table(buildsTable).update({ id: buildId }, { ...changes, wait });

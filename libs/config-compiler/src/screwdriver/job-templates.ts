@@ -34,7 +34,8 @@ export async function withJobTemplate(
   const merged = overlay(base, { ...job, config: rest });
   delete merged.config.templateId;
   if (template.id !== undefined) merged.config.templateId = template.id;
-  return { ...merged, template, steps: mergeSteps({ subject, job, template, inherited: base.steps ?? [], report }) };
+  const steps = mergeSteps({ subject, job, template, inherited: base.steps ?? [], report });
+  return { template, ...merged, steps };
 }
 
 /** A template's parameter gives way to one of the same name in the job, and also to one of the whole pipeline. */

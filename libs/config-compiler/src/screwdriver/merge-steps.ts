@@ -56,7 +56,8 @@ const compact = (step: Step): Step =>
 
 function wrapped(own: Map<string, Step>, { job, inherited }: StepMerge): Step[] {
   const steps: Step[] = [];
-  const add = (step?: Step, replaced?: Step): unknown => step && steps.push({ ...compact(step), replaced });
+  const add = (step?: Step, replaced?: Step): unknown =>
+    step && steps.push(Object.assign({}, compact(step), { replaced }));
   for (const step of inherited) {
     if (step.name === undefined) {
       steps.push(step);

@@ -8,15 +8,14 @@ const union = (under: string | string[] | undefined, over: string | string[] | u
 /** The rule for any two layers: three maps merge one level deep, two lists unite, and all else is replaced whole. */
 export function overlay(under: Draft, over: Draft): Draft {
   const [lower, upper] = [under.config, over.config];
-  const config: Job = {
-    ...lower,
-    ...upper,
+  // Node 20 takes microseconds for each key that is added to a literal which begins with a spread.
+  const config: Job = Object.assign({}, lower, upper, {
     annotations: { ...lower.annotations, ...upper.annotations },
     environment: { ...lower.environment, ...upper.environment },
     settings: { ...lower.settings, ...upper.settings },
     secrets: union(lower.secrets, upper.secrets),
     sourcePaths: union(lower.sourcePaths, upper.sourcePaths),
-  };
+  });
   for (const field of ['requires', 'blockedBy', 'freezeWindows'] as const) {
     const value = upper[field];
     if (typeof value === 'string') config[field] = [value];

@@ -23,7 +23,7 @@ export class TemplateResolver {
       const found = await this.catalog.resolve(kind, name, versionOrTag);
       const suggest = !found && ++this.failures <= MOST_SUGGESTIONS;
       answer = {
-        template: found && { ...found, requested },
+        template: found && { requested, ...found },
         alternatives: suggest ? await this.catalog.alternatives?.(kind, name) : undefined,
       };
       this.answers.set(key, answer);
