@@ -103,6 +103,11 @@ main:
   push:
     - name: build
       stages:
+        - { name: install, script: echo installed }
+        - name: check
+          jobs:
+            spelling: { script: echo spelled }
+            examples: { script: echo tried }
         - { name: render, script: echo rendered }
     - name: links
       stages:

@@ -1,5 +1,5 @@
 import { authApi, registryApi, runApi, secretApi } from '@pawl/contracts';
-import { startGitHost, startPawl, temporaryFolder, until } from '@pawl/testing';
+import { startGitHost, startPawl, temporaryFolder } from '@pawl/testing';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { launchChromium, Visitor } from './browser';
@@ -135,6 +135,7 @@ describe('one visit, from signing in to signing out', () => {
   it('restarts the failed job, and watches the new run pass', async () => {
     await page.goto(runAddress);
     await runIs('Failed');
+    await page.getByTitle(MARKUP).getByText(MARKUP).waitFor();
     await row('Jobs', 'announce').getByText('Not run', { exact: true }).waitFor();
     openGate('deploy');
     await button('Restart deploy').click();
@@ -215,6 +216,44 @@ describe('one visit, from signing in to signing out', () => {
     expect(visitor.takeProblems().filter((problem) => !problem.includes('404'))).toEqual([]);
   });
 
+  it('issues a token that works, grants a role and disables a job', async () => {
+    const { id } = await pawl.createPipeline(ONE_JOB);
+    await pawl.userToken('colleague');
+    await page.goto(`/pipelines/${id}/settings/tokens`);
+    await button('New token').click();
+    await page.getByLabel('Name', { exact: true }).fill('deployer');
+    await inDialog('Create').click();
+    const token = await page.getByRole('status').locator('pre').textContent();
+    expect(await pawl.api.withToken(token).call(authApi.whoAmI, {})).toMatchObject({
+      kind: 'pipeline',
+      pipelineId: id,
+    });
+
+    await link('Roles').click();
+    await button('Add a user').click();
+    await page.getByLabel('User name').fill('colleague');
+    await page.getByLabel('Role', { exact: true }).selectOption('push');
+    await inDialog('Add').click();
+    await row('Roles', 'colleague').getByText('Push').waitFor();
+
+    await link('Jobs').click();
+    await button('Disable main').click();
+    await page.getByLabel('Reason').fill('flaky');
+    await inDialog('Disable').click();
+    await row('Jobs', 'main').getByText('flaky').waitFor();
+  });
+
+  it("warns of a version's users before it is removed", async () => {
+    await page.goto('/templates/job/platform/node/versions');
+    await button('Remove version 1.0.0').click();
+    await page.getByText('It is in use by 1 pipeline').waitFor();
+    await page.getByLabel('to confirm').fill('1.0.0');
+    await inDialog('Remove').click();
+    await link('1.0.0').waitFor({ state: 'detached' });
+    // The news of the removal may reach the open dialog before the answer does.
+    expect(visitor.takeProblems().filter((problem) => !problem.includes('404'))).toEqual([]);
+  });
+
   it('stops a run', async () => {
     const { id } = await pawl.createPipeline(ONE_JOB.replace('greet: echo hello', `wait: "${awaitGate('never')}"`));
     const run = await pawl.start(id);
@@ -252,6 +291,5 @@ describe('one visit, from signing in to signing out', () => {
     await visitor.settled();
     expect(await page.getByRole('button', { name: /^Restart/ }).count()).toBe(0);
     expect(await link('Operations').count()).toBe(0);
-    await until(async () => (await page.getByText(MARKUP).count()) >= 2);
   });
 });

@@ -17,6 +17,7 @@ export * from './principal';
 export * from './repository';
 export * from './service-name';
 export * from './startup-error';
+export * from './step-outline';
 export * from './stored-event';
 export * from './templates';
 export * from './upcasters';

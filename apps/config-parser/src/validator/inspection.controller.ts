@@ -1,6 +1,12 @@
 import { Controller } from '@nestjs/common';
 import { compileJobTemplate, compilePipeline, compilePipelineTemplate, identifyFile } from '@pawl/config-compiler';
-import { type InspectedKind, type Inspection, inspectionApi as api, type WorkflowGraph } from '@pawl/contracts';
+import {
+  type InspectedKind,
+  type Inspection,
+  inspectionApi as api,
+  stepOutlinesOf,
+  type WorkflowGraph,
+} from '@pawl/contracts';
 import { Handles, type Input } from '@pawl/service-kit';
 import { Catalog } from '../catalog/catalog';
 
@@ -18,7 +24,9 @@ export class InspectionController {
     if (kind === 'job-template' || kind === 'pipeline-template') return this.template(kind, content);
     const source = { name: FILE_NAMES[kind], content };
     const { plan, diagnostics, explanation } = await compilePipeline(source, this.catalog.current(), { explain: true });
-    return { kind: kind === 'pipeline' ? plan?.dialect : kind, diagnostics, graph: plan?.graph, jobs: explanation };
+    const outlines = plan && stepOutlinesOf(plan);
+    const jobs = explanation?.map((job) => ({ ...job, outline: outlines?.get(job.name) }));
+    return { kind: kind === 'pipeline' ? plan?.dialect : kind, diagnostics, graph: plan?.graph, jobs };
   }
 
   private async template(kind: InspectedKind, content: string): Promise<Inspection> {

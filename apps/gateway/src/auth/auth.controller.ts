@@ -1,5 +1,6 @@
 import { Controller } from '@nestjs/common';
 import {
+  ApiError,
   authApi as api,
   displayName,
   forbidden,
@@ -94,7 +95,13 @@ export class AuthController {
   async followLink({ params, request, reply }: Input<typeof api.followLink>): Promise<void> {
     // Fastify answers HEAD with this handler too, and a link checker must not use the link up.
     if (request.method === 'HEAD') return;
-    void reply.header('location', await this.sessions.followLink(reply, params.code));
+    const location = await this.sessions.followLink(reply, params.code).catch((error: unknown) => {
+      // A person is better served by the page for signing in.
+      const isSpent = error instanceof ApiError && error.statusCode === 401;
+      if (isSpent && request.headers.accept?.includes('text/html')) return '/?link=spent';
+      throw error;
+    });
+    void reply.header('location', location);
   }
 
   @Handles(api.signOut)

@@ -79,7 +79,8 @@ function Entry({ entry }: { entry: AuditEntry }): ReactNode {
             {formatClock(event.time)}
           </time>
           <span className="grow">{sentence}</span>
-          <code className="muted">{event.type}</code>
+          <span className="muted small actor">{event.actor.replace(':', ' ')}</span>
+          <code className="muted clip">{event.type}</code>
         </summary>
         {open && (
           <div className="stack">

@@ -4,32 +4,29 @@ import {
   CACHE_RESTORE_STEP,
   CACHE_SAVE_STEP,
   CHECKOUT_STEP,
+  IMAGE_STEP,
   LAUNCHER_STEP,
   type StepResource,
 } from '@pawl/contracts';
 import { ListChecks } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { buildPath } from '../data/paths';
+import { stepPath } from '../data/paths';
 import { LogView } from '../logs/log-view';
 import { Link } from '../ui/link';
 import { Empty } from '../ui/states';
-import { type Status, StatusIcon } from '../ui/status';
+import { StatusIcon } from '../ui/status';
 import { Elapsed } from '../ui/time';
+import { stepStatusOf } from './step-status';
 
 const OWN_STEPS = new Map([
   [LAUNCHER_STEP, 'Set up'],
-  ['sd-setup-image', 'Prepare the image'],
+  [IMAGE_STEP, 'Prepare the image'],
   [CHECKOUT_STEP, 'Check out'],
   [CACHE_RESTORE_STEP, 'Restore caches'],
   [ARTIFACT_STEP, 'Upload artifacts'],
   [CACHE_SAVE_STEP, 'Save caches'],
 ]);
-
-function statusOf({ startTime, code }: StepResource, build: BuildResource): Status {
-  if (code === undefined) return startTime ? 'RUNNING' : build.endTime ? 'NOT_RUN' : 'CREATED';
-  return code === 0 ? 'SUCCESS' : build.status === 'ABORTED' ? 'ABORTED' : 'FAILURE';
-}
 
 /** Until the reader picks one: the step that failed, or the latest of the job's own. */
 function mostTelling(steps: StepResource[]): StepResource | undefined {
@@ -46,8 +43,7 @@ export function Steps({ build, pipelineId }: { build: BuildResource; pipelineId:
   const { steps = [] } = build;
   const picked = useParams()['step'];
   const shown = steps.find(({ name }) => name === picked) ?? mostTelling(steps);
-  const pathOf = ({ name }: StepResource): string =>
-    `${buildPath(pipelineId, build.id)}/steps/${encodeURIComponent(name)}`;
+  const pathOf = ({ name }: StepResource): string => stepPath(pipelineId, build.id, name);
   if (!shown)
     return (
       <Empty icon={ListChecks} title="No steps">
@@ -66,7 +62,7 @@ export function Steps({ build, pipelineId }: { build: BuildResource; pipelineId:
             aria-current={step === shown ? 'true' : undefined}
             className={OWN_STEPS.has(step.name) ? 'own' : undefined}
           >
-            <StatusIcon status={statusOf(step, build)} />
+            <StatusIcon status={stepStatusOf(step, build)} />
             <span className="clip grow">{OWN_STEPS.get(step.name) ?? step.name}</span>
             <Elapsed {...step} />
           </Link>

@@ -1,8 +1,10 @@
-import type { RunResource } from '@pawl/contracts';
+import { buildApi, type RunResource } from '@pawl/contracts';
 import { useReactFlow } from '@xyflow/react';
 import { ArrowUpRight, Box } from 'lucide-react';
 import type { FocusEvent, ReactNode } from 'react';
-import { buildPath, pipelinePath, runPath } from '../data/paths';
+import { stepStatusOf } from '../builds/step-status';
+import { buildPath, pipelinePath, runPath, stepPath } from '../data/paths';
+import { useApi } from '../data/use-api';
 import type { JobState } from '../runs/job-states';
 import { jobAnchor } from '../runs/job-table';
 import { counted } from '../ui/format';
@@ -45,6 +47,8 @@ export function GraphNode({ node, run, job }: { node: PlacedNode; run?: RunResou
     );
 
   const [build] = job.builds;
+  if (node.step && build)
+    return <StepNode step={node.step} pipelineId={run.pipelineId} buildId={build.id} onFocus={reveal} />;
   const { word, tone } = LOOKS[job.status];
   const to = build ? buildPath(run.pipelineId, build.id) : `${runPath(run.pipelineId, run.id)}#${jobAnchor(name)}`;
   return (
@@ -65,6 +69,34 @@ export function GraphNode({ node, run, job }: { node: PlacedNode; run?: RunResou
         ) : (
           word
         )}
+      </Caption>
+    </Link>
+  );
+}
+
+interface StepNodeProps {
+  step: NonNullable<PlacedNode['step']>;
+  pipelineId: number;
+  buildId: number;
+  onFocus: (event: FocusEvent) => void;
+}
+
+function StepNode({ step: { step, name, stage }, pipelineId, buildId, onFocus }: StepNodeProps): ReactNode {
+  const build = useApi(buildApi.get, { params: { id: buildId } }).data;
+  const report = build?.steps?.find((each) => each.name === step);
+  const status = build && report ? stepStatusOf(report, build) : 'CREATED';
+  const { word, tone } = LOOKS[status];
+  return (
+    <Link
+      to={stepPath(pipelineId, buildId, step)}
+      className={`node ${report?.startTime ? tone : 'idle'}`}
+      title={name}
+      onFocus={onFocus}
+    >
+      <StatusIcon status={status} />
+      <Caption label={name}>
+        {stage !== name && `${stage} · `}
+        {report?.startTime ? <Elapsed {...report} /> : word}
       </Caption>
     </Link>
   );

@@ -1,10 +1,11 @@
-import type { RunResource, WorkflowGraph } from '@pawl/contracts';
+import type { RunResource } from '@pawl/contracts';
 import { type Node, type NodeProps, Panel, ReactFlow, useReactFlow, ViewportPortal } from '@xyflow/react';
 import '@xyflow/react/dist/base.css';
 import { Maximize, Minus, Plus } from 'lucide-react';
 import { createContext, type ReactNode, use, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { JobState } from '../runs/job-states';
 import { Button } from '../ui/buttons';
+import type { ShownGraph } from './extend';
 import { GraphNode } from './graph-node';
 import { type Layout, layOut, pathThrough, type PlacedNode } from './layout';
 
@@ -22,13 +23,13 @@ const ProgressContext = createContext<Progress>({});
 
 function FlowNode({ data: { node } }: NodeProps<Node<{ node: PlacedNode }>>): ReactNode {
   const { run, jobs } = use(ProgressContext);
-  return <GraphNode node={node} run={run} job={jobs?.find(({ name }) => name === node.name)} />;
+  return <GraphNode node={node} run={run} job={jobs?.find(({ name }) => name === (node.step?.job ?? node.name))} />;
 }
 
 const nodeTypes = { placed: FlowNode };
 
 /** A workflow or, with a run, its progress. */
-export function Graph({ graph, ...progress }: Progress & { graph: WorkflowGraph }): ReactNode {
+export function Graph({ graph, ...progress }: Progress & { graph: ShownGraph }): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   useLayoutEffect(() => {
@@ -38,7 +39,7 @@ export function Graph({ graph, ...progress }: Progress & { graph: WorkflowGraph 
   }, []);
 
   const shape = JSON.stringify(graph);
-  const layout = useMemo(() => layOut(JSON.parse(shape) as WorkflowGraph), [shape]);
+  const layout = useMemo(() => layOut(JSON.parse(shape) as ShownGraph), [shape]);
   const nodes = useMemo(
     () =>
       layout.nodes.map((node) => ({
@@ -92,13 +93,15 @@ export function Graph({ graph, ...progress }: Progress & { graph: WorkflowGraph 
   );
 }
 
-function Edges({ layout: { edges, width, height } }: { layout: Layout }): ReactNode {
+function Edges({ layout: { nodes, edges, width, height } }: { layout: Layout }): ReactNode {
   const { run, jobs } = use(ProgressContext);
   const started = new Set(jobs?.filter(({ builds }) => builds.length > 0).map(({ name }) => name));
   const passed = new Set([
     run?.startFrom,
     ...(jobs ?? []).filter(({ status }) => status === 'SUCCESS').map(({ name }) => name),
   ]);
+  // A step shows its own progress.
+  const steps = new Set(nodes.filter(({ step }) => step).map(({ name }) => name));
   const joins = new Map(edges.filter(({ join }) => join).map(({ dest, points }) => [dest, points.at(-1)]));
   return (
     <ViewportPortal>
@@ -107,7 +110,7 @@ function Edges({ layout: { edges, width, height } }: { layout: Layout }): ReactN
           <path
             key={index}
             d={pathThrough(points)}
-            className={!run || (passed.has(src) && started.has(dest)) ? 'taken' : undefined}
+            className={!run || steps.has(dest) || (passed.has(src) && started.has(dest)) ? 'taken' : undefined}
           />
         ))}
         {[...joins].map(

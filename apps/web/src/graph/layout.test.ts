@@ -1,4 +1,5 @@
-import { layOut, withRemoteJobs } from './layout';
+import { withRemoteJobs, withSteps } from './extend';
+import { layOut } from './layout';
 
 const graphOf = (edges, stages = {}) => ({
   nodes: [...new Set(['~pr', ...edges.flat()])].map((name) => ({ name, stageName: stages[name] })),
@@ -70,6 +71,18 @@ describe("a graph's layout", () => {
     ]);
     expect(layOut(graph).nodes.filter(({ kind }) => kind === 'remote')).toMatchObject([
       { name: 'sd@7:deploy', label: 'deploy' },
+    ]);
+  });
+
+  it('opens a .cnb.yml pipeline into its steps, which join after a parallel stage', () => {
+    const outline = [['a'], ['b', 'c'], ['d']].map((turn) => turn.map((step) => ({ step, name: step, stage: 'any' })));
+    const { edges } = layOut(withSteps(graphOf([['~commit', 'p']]), [{ job: 'p', outline }]));
+    expect(edges.map(({ src, dest, join }) => `${src}${join ? '&' : '>'}${dest}`)).toEqual([
+      '~commit>p a',
+      'p a>p b',
+      'p a>p c',
+      'p b&p d',
+      'p c&p d',
     ]);
   });
 

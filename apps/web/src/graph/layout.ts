@@ -1,5 +1,5 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import type { WorkflowGraph } from '@pawl/contracts';
+import type { GraphNode, ShownGraph } from './extend';
 
 /** A `gate` is the empty setup or teardown of a stage. */
 export type NodeKind = 'job' | 'trigger' | 'remote' | 'gate' | 'stage';
@@ -14,6 +14,7 @@ export interface PlacedNode extends Point {
   name: string;
   label: string;
   kind: NodeKind;
+  step?: GraphNode['step'];
   width: number;
   height: number;
 }
@@ -33,35 +34,20 @@ export interface Layout {
   edges: PlacedEdge[];
 }
 
-type GraphNode = WorkflowGraph['nodes'][number];
-
 const CHARACTER_WIDTH = 7.4;
-const STAGE_TITLE_HEIGHT = 14;
+const STAGE_TITLE_HEIGHT = 8;
 
-/** Adds the jobs of other pipelines that this one's jobs trigger. */
-export function withRemoteJobs(
-  graph: WorkflowGraph,
-  triggers: { jobName: string; triggers: string[] }[],
-): WorkflowGraph {
-  const known = new Set(graph.nodes.map(({ name }) => name));
-  const edges = triggers
-    .filter(({ jobName }) => known.has(jobName))
-    .flatMap(({ jobName, triggers: names }) => names.map((name) => ({ src: jobName, dest: name.replace(/^~/, '') })));
-  const added = [...new Set(edges.map(({ dest }) => dest))].filter((name) => !known.has(name));
-  return { nodes: [...graph.nodes, ...added.map((name) => ({ name }))], edges: [...graph.edges, ...edges] };
-}
-
-function measure({ name, displayName, virtual }: GraphNode): Omit<PlacedNode, 'x' | 'y'> {
+function measure({ name, displayName, virtual, step }: GraphNode): Omit<PlacedNode, 'x' | 'y'> {
   const label = displayName ?? name.replace(/^stage@.*:/, '').replace(/^~?sd@\d+:/, '');
   const text = Math.ceil(label.length * CHARACTER_WIDTH);
   if (name.startsWith('stage@') && virtual) return { name, label, kind: 'gate', width: 10, height: 10 };
   const kind = /^~?sd@/.test(name) ? 'remote' : name.startsWith('~') ? 'trigger' : 'job';
   if (kind === 'trigger') return { name, label, kind, width: Math.min(240, text + 28), height: 28 };
-  return { name, label, kind, width: Math.min(240, Math.max(124, text + 52)), height: 48 };
+  return { name, label, kind, step, width: Math.min(240, Math.max(124, text + 52)), height: 48 };
 }
 
 /** Leads the edges past a stage's empty setup or teardown, wherever that keeps their meaning. */
-function withoutGates(graph: WorkflowGraph): WorkflowGraph {
+function withoutGates(graph: ShownGraph): ShownGraph {
   let { nodes, edges } = graph;
   for (const gate of graph.nodes.filter((node) => measure(node).kind === 'gate')) {
     const into = edges.filter(({ dest }) => dest === gate.name);
@@ -81,13 +67,13 @@ function withoutGates(graph: WorkflowGraph): WorkflowGraph {
 }
 
 /** Left to right, with each stage's jobs kept together. */
-export function layOut(workflow: WorkflowGraph): Layout {
+export function layOut(workflow: ShownGraph): Layout {
   const { nodes, edges } = withoutGates(workflow);
   const graph = new Graph({ compound: true });
   graph.setGraph({
     rankdir: 'LR',
     nodesep: 14,
-    edgesep: 14,
+    edgesep: 28,
     ranksep: 44,
     marginx: 20,
     marginy: 20 + STAGE_TITLE_HEIGHT,
@@ -104,15 +90,17 @@ export function layOut(workflow: WorkflowGraph): Layout {
     graph.setNode(idOf(node.name), measure(node));
     if (node.stageName === undefined) continue;
     const stage = `stage ${node.stageName}`;
-    graph.setNode(stage, { name: stage, label: node.stageName, kind: 'stage' }).setParent(idOf(node.name), stage);
+    graph
+      .setNode(stage, { name: stage, label: node.stageTitle ?? node.stageName, kind: 'stage' })
+      .setParent(idOf(node.name), stage);
   }
   for (const { src, dest } of links) graph.setEdge(idOf(src), idOf(dest), {});
   layout(graph);
 
   const placed = graph.nodes().map((id): PlacedNode => {
-    const { name, label, kind, x, y, width, height } = graph.node(id) as PlacedNode;
+    const { name, label, kind, step, x, y, width, height } = graph.node(id) as PlacedNode;
     const title = kind === 'stage' ? STAGE_TITLE_HEIGHT : 0;
-    return { name, label, kind, width, height: height + title, x: x - width / 2, y: y - height / 2 - title };
+    return { name, label, kind, step, width, height: height + title, x: x - width / 2, y: y - height / 2 - title };
   });
   const byName = new Map(placed.map((node) => [node.name, node]));
   const joins = links.filter(({ join }) => join);

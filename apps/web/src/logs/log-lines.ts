@@ -1,4 +1,3 @@
-/* eslint-disable no-control-regex */
 import type { LogLine } from '@pawl/contracts';
 import Anser from 'anser';
 

@@ -63,7 +63,7 @@ export function LogView({ step, path }: { step: StepResource; path: string }): R
           <input
             type="search"
             aria-label="Search the log"
-            placeholder="Search the log"
+            placeholder="Search"
             value={typed}
             onChange={({ target }) => {
               setTyped(target.value);

@@ -73,9 +73,10 @@ function PipelineTable({ pipelines, search }: { pipelines: PipelineResource[]; s
         columns={[
           {
             title: 'Pipeline',
-            kind: 'main',
+            kind: 'plain',
             cell: ({ pipeline }) => (
-              <div className="row">
+              <div className="row lead">
+                {' '}
                 <Link to={pipelinePath(pipeline.id)} className="name">
                   {pipeline.name}
                 </Link>
@@ -84,7 +85,7 @@ function PipelineTable({ pipelines, search }: { pipelines: PipelineResource[]; s
               </div>
             ),
           },
-          { title: 'Latest run', kind: 'plain', cell: ({ runs }) => runs && <LatestRun run={runs[0]} /> },
+          { title: 'Latest run', kind: 'main', cell: ({ runs }) => runs && <LatestRun run={runs[0]} /> },
           {
             title: 'Recent runs',
             kind: 'plain',

@@ -2,7 +2,7 @@ import {
   type BuildResult,
   type BuildStatus,
   isFinalRunStatus,
-  type JobStanding,
+  type JobOverview,
   type RunResource,
 } from '@pawl/contracts';
 import type { Status } from '../ui/status';
@@ -15,7 +15,7 @@ export interface JobState {
   builds: BuildResult[];
   /** Its builds are those of the run that this one restarts, or of one before that. */
   earlier: boolean;
-  standing: JobStanding;
+  standing: JobOverview;
 }
 
 const MOST_TELLING: BuildStatus[] = [
@@ -32,7 +32,7 @@ const MOST_TELLING: BuildStatus[] = [
 ];
 
 /** `builds` are this run's and, for a restart, those of the runs of its group. */
-export function jobStatesOf(run: RunResource, standings: JobStanding[], builds: BuildResult[]): JobState[] {
+export function jobStatesOf(run: RunResource, standings: JobOverview[], builds: BuildResult[]): JobState[] {
   const { nodes, edges } = run.workflowGraph;
   const reached = new Set([run.startFrom, `${run.startFrom}:setup`]);
   for (const name of reached) for (const { src, dest } of edges) if (src === name) reached.add(dest);

@@ -75,8 +75,10 @@ function JobName({
 function Why({ job: { name, standing, earlier, builds } }: { job: JobState }): ReactNode {
   const { hash } = useLocation();
   if (earlier) return <span className="muted">It ran in run {builds[0]?.runId}, and that result stands.</span>;
-  if (standing.state === 'started')
-    return <span className="muted">{standing.summary.replace(/^Its turn came because/, 'Because')}</span>;
+  if (standing.state === 'started') {
+    const outcome = builds[0]?.status === 'SUCCESS' ? undefined : builds[0]?.statusMessage;
+    return outcome ?? <span className="muted">{standing.summary}</span>;
+  }
   if (standing.details.length === 0) return <span className="muted">{standing.summary}</span>;
   return (
     <details className="muted" open={standing.state === 'waiting' || hash === `#${jobAnchor(name)}`}>

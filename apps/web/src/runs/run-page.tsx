@@ -15,8 +15,8 @@ import { api } from '../data/client';
 import { useMay } from '../data/identity';
 import { pipelinePath } from '../data/paths';
 import { useApi } from '../data/use-api';
+import { withRemoteJobs, withSteps } from '../graph/extend';
 import { Graph } from '../graph/graph';
-import { withRemoteJobs } from '../graph/layout';
 import { Branch } from '../pipelines/pipeline-frame';
 import { ActionButton } from '../ui/buttons';
 import { Diagnostics } from '../ui/diagnostics';
@@ -118,9 +118,10 @@ function Run({ run }: { run: RunResource }): ReactNode {
         <Loaded query={{ ...standings, data: builds && standings.data }}>
           {(rows) => {
             const jobs = jobStatesOf(run, rows, builds ?? []);
+            const built = jobs.filter((job) => job.builds.length > 0).map(({ standing }) => standing);
             return (
               <>
-                <Graph graph={withRemoteJobs(run.workflowGraph, triggers)} run={run} jobs={jobs} />
+                <Graph graph={withRemoteJobs(withSteps(run.workflowGraph, built), triggers)} run={run} jobs={jobs} />
                 <JobTable run={run} jobs={jobs} mayPush={mayPush} />
               </>
             );

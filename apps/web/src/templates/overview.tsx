@@ -12,6 +12,15 @@ import { Facts, Section } from '../ui/page';
 import { Loaded } from '../ui/states';
 import type { ShownTemplate } from './template';
 
+/** Publishing fills in an empty list or map for each field that a job leaves out. */
+function withoutEmpty(key: unknown, value: unknown): unknown {
+  const isEmpty = typeof value === 'object' && value !== null && Object.keys(value).length === 0;
+  return isEmpty &&
+    ['annotations', 'environment', 'parameters', 'secrets', 'settings', 'sourcePaths'].includes(key as string)
+    ? undefined
+    : value;
+}
+
 export function Overview({ params, fullName, summary, versions }: ShownTemplate): ReactNode {
   const [chosen, choose] = useParam('version');
   const reference = chosen || (versions[0]?.version ?? 'latest');
@@ -32,7 +41,7 @@ export function Overview({ params, fullName, summary, versions }: ShownTemplate)
         return (
           <div className="with-aside">
             <Section title="Configuration">
-              <Snippet label="the configuration" text={stringify({ images, config }, { lineWidth: 0 })} />
+              <Snippet label="the configuration" text={stringify({ images, config }, withoutEmpty, { lineWidth: 0 })} />
             </Section>
             <div className="stack">
               <Select

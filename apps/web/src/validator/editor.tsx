@@ -29,6 +29,15 @@ const colours = HighlightStyle.define([
   { tag: [tags.comment, tags.punctuation, tags.meta], color: 'var(--muted)' },
 ]);
 
+// Left to type over a coloured selection, Chrome writes a style attribute, which the content security policy forbids.
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 function rangeOf({ at }: Diagnostic, text: Text): { from: number; to: number } {
   const line = text.line(Math.min(Math.max(1, at?.line ?? 1), text.lines));
   const from = Math.min(line.from + (at?.column ?? 1) - 1, line.to);
@@ -54,6 +63,7 @@ export function Editor({ ref, initial, onChange, checked }: EditorProps): ReactN
         }),
         EditorView.updateListener.of(({ docChanged, state }) => docChanged && changed(state.doc.toString())),
         EditorView.lineWrapping,
+        typeOverSelection,
         lineNumbers(),
         lintGutter(),
         history(),

@@ -5,6 +5,7 @@ import { type ReactNode, useRef, useState } from 'react';
 import { stringify } from 'yaml';
 import { api } from '../data/client';
 import { useDebounced, useParam } from '../data/url-state';
+import { withSteps } from '../graph/extend';
 import { Graph } from '../graph/graph';
 import { Button, Snippet } from '../ui/buttons';
 import { Diagnostics } from '../ui/diagnostics';
@@ -93,7 +94,14 @@ function Result({
         <strong>{verdict}</strong>
       </Notice>
       {diagnostics.length > 0 && <Diagnostics diagnostics={diagnostics} onPick={onPick} />}
-      {graph && <Graph graph={graph} />}
+      {graph && (
+        <Graph
+          graph={withSteps(
+            graph,
+            jobs.map(({ name, outline }) => ({ job: name, outline })),
+          )}
+        />
+      )}
       {jobs.map(({ name, values }) => (
         <details key={name} open={jobs.length <= OPEN_JOBS}>
           <summary className="name">{name}</summary>

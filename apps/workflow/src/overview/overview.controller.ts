@@ -2,13 +2,14 @@ import { Controller } from '@nestjs/common';
 import {
   type BuildConfiguration,
   type BuildResult,
-  type JobStanding,
+  type JobOverview,
   overviewApi as api,
   overviewCalls,
   type Plan,
   type Principal,
   readsEverything,
   type RecentRun,
+  stepOutlinesOf,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { EventStore } from '@pawl/event-store';
@@ -54,25 +55,30 @@ export class OverviewController {
     const rows = await this.database
       .table(buildsTable)
       .find({ where: { pipelineId: params.id, runId: { in: query.runIds } }, orderBy: { id: 'asc' } });
-    return rows.map(({ id, runId, job, virtual, status, startTime, endTime }) => ({
+    return rows.map(({ id, runId, job, virtual, status, statusMessage, startTime, endTime }) => ({
       id,
       runId,
       job,
       virtual,
       status,
+      statusMessage,
       startTime,
       endTime,
     }));
   }
 
   @Handles(api.standings)
-  async standings({ caller, params: { id } }: Input<typeof api.standings>): Promise<JobStanding[]> {
+  async standings({ caller, params: { id } }: Input<typeof api.standings>): Promise<JobOverview[]> {
     const run = await this.runs.require(caller, id, 'read');
+    if (run.plan === undefined) return [];
     const { state } = await this.store.load(runGroup, run.groupId);
     const plans = await this.groups.plansOf(state);
     const plan = (digest: string): Plan => plans.get(digest) as Plan;
-    const jobs = run.plan === undefined ? [] : plan(run.plan).jobs;
-    return jobs.flatMap(({ name }) => explainJob(state, { plan }, id, name) ?? []);
+    const outlines = stepOutlinesOf(plan(run.plan));
+    return plan(run.plan).jobs.flatMap(({ name }) => {
+      const standing = explainJob(state, { plan }, id, name);
+      return standing ? { ...standing, outline: outlines.get(name) } : [];
+    });
   }
 
   @Handles(api.configuration)

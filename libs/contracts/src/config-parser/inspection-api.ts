@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
 import type { JobExplanation } from '../explanation';
 import type { WorkflowGraph } from '../plan';
+import type { StepOutline } from '../step-outline';
 
 export const INSPECTED_KINDS = ['screwdriver', 'cnb', 'job-template', 'pipeline-template'] as const;
 export type InspectedKind = (typeof INSPECTED_KINDS)[number];
@@ -12,7 +13,7 @@ export interface Inspection {
   diagnostics: unknown[];
   /** The rest is absent if there are errors. */
   graph?: WorkflowGraph;
-  jobs?: JobExplanation[];
+  jobs?: (JobExplanation & { outline?: StepOutline })[];
   /** A template, with all that it builds on. */
   template?: unknown;
 }

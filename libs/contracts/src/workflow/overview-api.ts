@@ -5,6 +5,7 @@ import type { JobExplanation } from '../explanation';
 import { idParams, idSchema, MAX_PAGE_SIZE } from '../paging';
 import type { TemplateUse } from '../plan';
 import type { Principal } from '../principal';
+import type { StepOutline } from '../step-outline';
 import { BUILD_STATUSES, RUN_STATUSES } from './build-status';
 import type { JobStanding } from './run-api';
 
@@ -25,10 +26,13 @@ const buildResult = z.object({
   job: z.string(),
   virtual: z.boolean().optional(),
   status: z.enum(BUILD_STATUSES),
+  statusMessage: z.string().optional(),
   startTime: z.string().optional(),
   endTime: z.string().optional(),
 });
 export type BuildResult = z.output<typeof buildResult>;
+
+export type JobOverview = JobStanding & { outline?: StepOutline };
 
 export interface BuildConfiguration {
   values: JobExplanation['values'];
@@ -61,7 +65,7 @@ export const overviewApi = {
     path: '/v4/events/:id/why',
     summary: 'Say of every job of a run why it started, what it waits for, or why it never will start',
     params: idParams,
-    response: z.array(z.custom<JobStanding>()),
+    response: z.array(z.custom<JobOverview>()),
   }),
   configuration: defineEndpoint({
     ...read,
