@@ -64,15 +64,16 @@ it('shows a published version or a moved tag to the very next validation and run
 
 it('starts a join once, with the metadata of all 10 parents that end together, 50 times of 50', async () => {
   const parents = upTo(10).map((n) => `p${n}`);
-  const pipeline = await pawl.createPipeline(`
+  const file = `
 shared: { image: x, steps: [step: exit 0] }
 jobs:
 ${parents.map((name) => `  ${name}: { requires: [~commit] }`).join('\n')}
-  join: { requires: [${parents.join(', ')}] }`);
+  join: { requires: [${parents.join(', ')}] }`;
+  // Five runs go on at a time. In one pipeline, they would wait for each other's jobs.
+  const pipelines = await Promise.all(upTo(5).map(() => pawl.createPipeline(file)));
 
-  const outcomes = [];
-  for (let round = 0; round < 50; round += 1) {
-    const run = await startRun(pipeline.id);
+  async function play(round) {
+    const run = await startRun(pipelines[round % 5].id);
     const finishers = await Promise.all(
       run.builds.map(async ({ id, jobName }) => {
         const { token } = await pawl.api.call(buildApi.token, { params: { id }, body: {} });
@@ -86,12 +87,15 @@ ${parents.map((name) => `  ${name}: { requires: [~commit] }`).join('\n')}
     const builds = await pawl.api.call(buildApi.ofRun, { params: { id: run.id }, query: { fetchSteps: false } });
     const joins = builds.filter(({ jobName }) => jobName === 'join');
     const meta = await pawl.api.call(metaApi.ofBuild, { params: { id: joins[0].id } });
-    outcomes.push({ joins: joins.map(({ status }) => status), from: meta.from });
     await pawl.api.call(runApi.stop, { params: { id: run.id } });
+    return { joins: joins.map(({ status }) => status), from: meta.from };
   }
 
+  const outcomes = [];
+  while (outcomes.length < 50) outcomes.push(...(await Promise.all(upTo(5).map((n) => play(outcomes.length + n)))));
+
   const expected = (round) => ({ joins: ['QUEUED'], from: Object.fromEntries(parents.map((name) => [name, round])) });
-  expect(outcomes).toEqual(upTo(50).map((n) => expected(n - 1)));
+  expect(outcomes).toEqual(upTo(50).map(expected));
   const queued = await pawl.sql(
     "select 1 from workflow.events where type = 'BuildQueued' and data::json->>'job' = 'join'",
   );

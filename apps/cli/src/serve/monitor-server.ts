@@ -19,7 +19,8 @@ export class MonitorServer implements Monitor {
   }
 
   async listen(host: string, port: number): Promise<number> {
-    await once(this.server.listen(port, host), 'listening');
+    // It must not keep a process alive that has failed to start.
+    await once(this.server.listen(port, host).unref(), 'listening');
     return (this.server.address() as AddressInfo).port;
   }
 

@@ -69,6 +69,7 @@ export async function serveService(name: ServiceName, options: ServeOptions): Pr
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {
+    stopping.abort();
     if (monitor) monitor.phase = 'stopping';
     await service?.stop();
     await service?.close();
