@@ -2,15 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { type Commit, found, type JobVariant, type OfBuild, type PipelineRole, type Principal } from '@pawl/contracts';
 import { Database } from '@pawl/database';
 import { workflowOf } from '@pawl/workflow-engine';
+import { LRUCache } from 'lru-cache';
 import { PipelineAccess } from '../access/pipeline-access';
 import { Plans } from '../pipelines/plans';
-import { type RunRow, runsTable } from '../runs/runs.view';
+import { type FixedRun, runsTable } from '../runs/runs.view';
 import { type BuildRow, buildsTable } from './builds.view';
 
 const MISSING = 'Build does not exist';
+const CACHED_RUNS = 1000;
 
 /** A run that has builds has a plan and a commit. */
-type PlannedRun = RunRow & { plan: string; commit: Commit };
+type PlannedRun = FixedRun & { plan: string; commit: Commit };
 
 export interface Build {
   row: BuildRow;
@@ -25,6 +27,9 @@ export function identityOf({ id, runId, pipelineId, jobId, job }: BuildRow): OfB
 /** Finds builds together with their run and their part of its plan. */
 @Injectable()
 export class BuildLookup {
+  /** Nothing of a `PlannedRun` changes once it has a build, so this is right on every replica and for any moment. */
+  private readonly runs = new LRUCache<number, PlannedRun>({ max: CACHED_RUNS });
+
   constructor(
     private readonly database: Database,
     private readonly access: PipelineAccess,
@@ -32,8 +37,8 @@ export class BuildLookup {
   ) {}
 
   async get(id: number): Promise<Build> {
-    const [build] = await this.complete(await this.database.table(buildsTable).find({ where: { id } }));
-    return found(build, MISSING);
+    const row = found(await this.database.table(buildsTable).findOne({ id }), MISSING);
+    return (await this.complete([row]))[0] as Build;
   }
 
   async require(caller: Principal, id: number, role: PipelineRole): Promise<Build> {
@@ -48,12 +53,7 @@ export class BuildLookup {
   }
 
   async complete(rows: BuildRow[]): Promise<Build[]> {
-    if (rows.length === 0) return [];
-    const runIds = [...new Set(rows.map(({ runId }) => runId))];
-    const where = { id: runIds.length === 1 ? runIds[0] : { in: runIds } };
-    const runs = new Map(
-      (await this.database.table(runsTable).find({ where })).map((run) => [run.id, run as PlannedRun]),
-    );
+    const runs = await this.runsOf(rows);
     const builds: Build[] = [];
     for (const row of rows) {
       const run = runs.get(row.runId) as PlannedRun;
@@ -61,5 +61,17 @@ export class BuildLookup {
       builds.push({ row, run, variant: job?.variants[row.variant] as JobVariant });
     }
     return builds;
+  }
+
+  private async runsOf(rows: BuildRow[]): Promise<Map<number, PlannedRun | undefined>> {
+    const runs = new Map(rows.map(({ runId }) => [runId, this.runs.get(runId)]));
+    const missing = [...runs.keys()].filter((id) => !runs.get(id));
+    if (missing.length === 0) return runs;
+    for (const row of await this.database.table(runsTable).find({ where: { id: { in: missing } } })) {
+      const run = row as PlannedRun;
+      runs.set(run.id, run);
+      this.database.afterCommit(() => this.runs.set(run.id, run));
+    }
+    return runs;
   }
 }

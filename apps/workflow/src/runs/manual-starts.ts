@@ -12,7 +12,7 @@ import { RunGroups } from './run-groups';
 import { RunLookup } from './run-lookup';
 import { RunPlanner } from './run-planner';
 import { RunRequests } from './run-requests';
-import { type RunRow, runsTable } from './runs.view';
+import { type FixedRun, type RunRow, runsTable } from './runs.view';
 
 const PLANNING_WAIT_MS = 10_000;
 
@@ -96,7 +96,7 @@ export class ManualStarts {
 
   private async restart(
     caller: Principal,
-    parent: RunRow,
+    parent: FixedRun,
     startFrom: string,
     body: Body,
   ): Promise<{ runId: number; groupId: number }> {

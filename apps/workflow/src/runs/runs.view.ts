@@ -28,6 +28,9 @@ export interface RunRow {
   diagnostics?: string;
 }
 
+/** A run without what changes as it goes on. */
+export type FixedRun = Omit<RunRow, 'status' | 'statusMessage'>;
+
 export const runsTable = defineTable<RunRow>({
   name: 'runs',
   key: ['id'],

@@ -18,6 +18,7 @@ import { type BuildRow, buildsTable } from '../builds/builds.view';
 import { type JobRow, jobsTable } from '../pipelines/pipelines.view';
 import { Plans } from '../pipelines/plans';
 import { RunLookup } from '../runs/run-lookup';
+import { runsTable } from '../runs/runs.view';
 
 const MISSING = 'Stage does not exist';
 const SETUP = /^(PR-\d+:)?stage@([^:]+):setup$/;
@@ -98,7 +99,8 @@ export class StagesController {
       const name = SETUP.exec(row.job)?.[2] ?? '';
       const jobs = [setupOf(name), ...((await this.plans.get(run.plan)).stages?.[name]?.jobs ?? []), teardownOf(name)];
       const members = await this.database.table(buildsTable).find({ where: { runId: run.id, job: { in: jobs } } });
-      const runIsOver = run.status !== 'CREATED' && run.status !== 'IN_PROGRESS';
+      const { status } = (await this.database.table(runsTable).findOne({ id: run.id })) ?? {};
+      const runIsOver = status !== 'CREATED' && status !== 'IN_PROGRESS';
       resources.push({ id: row.id, stageId: row.jobId, eventId: run.id, status: statusOf(name, members, runIsOver) });
     }
     return resources;
