@@ -3,6 +3,7 @@ import { Command, Option } from 'commander';
 import { hostname } from 'node:os';
 import { wholeNumber } from '../support/arguments';
 import { distDirectory } from '../support/installed-files';
+import { keepHeapSmall } from '../support/keep-heap-small';
 import { type ExecutorChoice, executorOption } from './executor-option';
 
 export interface RunnerCommandOptions {
@@ -36,6 +37,7 @@ export function runnerCommand(): Command {
     .addHelpText('after', '\nSIGTERM or SIGINT lets the builds in hand finish; a second one aborts them.')
     .addCommand(installToolsCommand(), { hidden: true })
     .action(async (options: RunnerCommandOptions) => {
+      keepHeapSmall();
       const { joinServer } = await import('./join-server');
       await joinServer(options);
     });

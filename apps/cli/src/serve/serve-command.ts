@@ -3,6 +3,7 @@ import { Argument, Command, Option } from 'commander';
 import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { wholeNumber } from '../support/arguments';
 import { DEFAULT_PORT } from '../support/connect';
+import { keepHeapSmall } from '../support/keep-heap-small';
 
 export interface ServeOptions {
   host: string;
@@ -44,6 +45,7 @@ export function serveCommand(): Command {
     )
     .addOption(new Option('--demo', 'load and run the examples if there is no pipeline yet').env('PAWL_DEMO'))
     .action(async (service: ServiceName | undefined, options: ServeOptions) => {
+      keepHeapSmall();
       const { serveEmbedded, serveService } = await import('../bundles/server');
       await (service ? serveService(service, options) : serveEmbedded(options));
     });

@@ -1,0 +1,6 @@
+import { setFlagsFromString } from 'node:v8';
+
+/** On a machine with memory to spare, V8 lets garbage reach several times the live heap. A long log would get it there. */
+export function keepHeapSmall(): void {
+  setFlagsFromString('--heap-growing-percent=40');
+}
