@@ -16,11 +16,11 @@ afterEach(() => streams.splice(0).forEach((stream) => stream.abort()));
 afterAll(() => pawl.server.stop());
 
 /** Gives the list that the stream's events are added to. */
-async function follow(token, lastEventId) {
+async function follow(token, lastEventId, url = pawl.server.url) {
   const stream = new AbortController();
   streams.push(stream);
   const headers = { authorization: `Bearer ${token}`, ...(lastEventId && { 'last-event-id': lastEventId }) };
-  const response = await fetch(`${pawl.server.url}/v4/changes`, { headers, signal: stream.signal });
+  const response = await fetch(`${url}/v4/changes`, { headers, signal: stream.signal });
   expect(response.headers.get('content-type')).toBe('text/event-stream');
   const events = [];
   const read = async () => {
@@ -57,7 +57,8 @@ describe('the stream of changes', () => {
     const { id: lastEventId } = await until(() => first[0]);
     const { id } = await pawl.createPipeline(FILE);
     await until(() => subjectsIn(first).includes(`pipeline:${id}`));
-    for (const resumed of [await follow(pawl.adminToken, lastEventId), await follow(pawl.adminToken, lastEventId)]) {
+    for (const { url } of pawl.server.cluster?.replicasOf('gateway') ?? [pawl.server]) {
+      const resumed = await follow(pawl.adminToken, lastEventId, url);
       await until(() => subjectsIn(resumed).includes(`pipeline:${id}`));
       expect(resumed.filter(({ everything }) => everything)).toEqual([]);
     }

@@ -5,6 +5,7 @@ import { Maximize, Minus, Plus } from 'lucide-react';
 import { createContext, type ReactNode, use, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import type { JobState } from '../runs/job-states';
 import { Button } from '../ui/buttons';
+import { Notice } from '../ui/states';
 import type { ShownGraph } from './extend';
 import { GraphNode } from './graph-node';
 import { type Layout, layOut, pathThrough, type PlacedNode } from './layout';
@@ -12,6 +13,9 @@ import { type Layout, layOut, pathThrough, type PlacedNode } from './layout';
 /** Below this, text is hard to read, so a wide graph starts at its left and is dragged. */
 const READABLE_ZOOM = 0.75;
 const MAX_HEIGHT = 520;
+/** The layout runs on the page's own thread, and its time grows faster than the graph. */
+const MAX_NODES = 300;
+const MAX_EDGES = 1000;
 
 interface Progress {
   run?: RunResource;
@@ -29,7 +33,14 @@ function FlowNode({ data: { node } }: NodeProps<Node<{ node: PlacedNode }>>): Re
 const nodeTypes = { placed: FlowNode };
 
 /** A workflow or, with a run, its progress. */
-export function Graph({ graph, ...progress }: Progress & { graph: ShownGraph }): ReactNode {
+export function Graph(props: Progress & { graph: ShownGraph }): ReactNode {
+  const { nodes, edges } = props.graph;
+  if (nodes.length > MAX_NODES || edges.length > MAX_EDGES)
+    return <Notice>This workflow is too large to draw. Its jobs are listed below.</Notice>;
+  return <Drawing {...props} />;
+}
+
+function Drawing({ graph, ...progress }: Progress & { graph: ShownGraph }): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   useLayoutEffect(() => {

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { withRemoteJobs, withSteps } from './extend';
 import { layOut } from './layout';
 
@@ -97,5 +98,20 @@ describe("a graph's layout", () => {
       ).edges,
     ).toHaveLength(2);
     expect(layOut(graphOf([]))).toEqual({ width: 0, height: 0, nodes: [], edges: [] });
+  });
+
+  it('gives every job and edge of any graph a place, and no two jobs the same', () => {
+    const name = fc.constantFrom(...'abcdefghij');
+    const stages = fc.dictionary(name, fc.constantFrom('one', 'two', 'three'));
+    fc.assert(
+      fc.property(fc.array(fc.tuple(name, name), { maxLength: 18 }), stages, (edges, stageOf) => {
+        const layout = layOut(graphOf(edges, stageOf));
+        const points = [...layout.nodes, ...layout.edges.flatMap((edge) => edge.points)];
+        expect(points.filter(({ x, y }) => !Number.isFinite(x + y))).toEqual([]);
+        const jobs = layout.nodes.filter(({ kind }) => kind === 'job');
+        expect(new Set(jobs.map(({ x, y }) => `${x},${y}`)).size).toBe(new Set(edges.flat()).size);
+      }),
+      { seed: 1, numRuns: 40 },
+    );
   });
 });
