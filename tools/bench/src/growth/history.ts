@@ -37,7 +37,7 @@ export function history(bench: Bench): Promise<Row[]> {
     const figuresAt = async (part: number): Promise<Figures> => {
       const { pipelines, versions, events } = FULL;
       await population.grow({ pipelines: pipelines * part, versions: versions * part, events: events * part });
-      const rebuild = await rebuildAll(server);
+      const rebuild = await rebuildWorkflow(server);
       return { rebuild, milliseconds: await timings(server, population.first) };
     };
     const [tenth, whole] = [await figuresAt(scale / 10), await figuresAt(scale)];
@@ -54,14 +54,13 @@ export function history(bench: Bench): Promise<Row[]> {
   });
 }
 
-/** This is also what brings the copied runs into the views. */
-async function rebuildAll(server: Server): Promise<Figures['rebuild']> {
+/** This is also what brings the copied runs into the lists. */
+async function rebuildWorkflow(server: Server): Promise<Figures['rebuild']> {
   const { api } = server.admin;
   const began = performance.now();
   let events = 0;
   const peakMb = await server.peakMbDuring(async () => ({ events } = await rebuildViews(api, 'workflow', false)));
   const perSecond = (events * 1000) / (performance.now() - began);
-  for (const service of ['metadata', 'templates'] as const) await rebuildViews(api, service, false);
   return { events, perSecond, peakMb };
 }
 

@@ -57,7 +57,7 @@ export async function compileReal(): Promise<Row[]> {
 export async function compileChain(): Promise<Row[]> {
   const millisecondsFor = (jobs: number): Promise<number> => {
     const file = fileOf(chainOf(jobs));
-    return medianMilliseconds(15, () => compile(file, NO_TEMPLATES));
+    return medianMilliseconds(50, () => compile(file, NO_TEMPLATES));
   };
   const [whole, quarter] = [await millisecondsFor(1000), await millisecondsFor(250)];
   const note = `${rounded(whole / quarter)} times as long as 250 jobs`;
