@@ -52,6 +52,8 @@ await build({
   minifySyntax: true,
   minifyWhitespace: true,
   lineLimit: 200,
+  // The same code as its build for Node, but that one looks up LOG_TOKENS for every token, and prints if it is set.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
   external: ['libsql', ...unusedImports],
   define: { 'process.env.MIKRO_ORM_ALLOW_VERSION_MISMATCH': '"1"', PAWL_VERSION: JSON.stringify(version) },
   plugins: [decoratorMetadata, siblingBundles],

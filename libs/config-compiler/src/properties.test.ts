@@ -1,7 +1,7 @@
 import { FILE_KINDS, formatDiagnostic, hasErrors, jsonSchemaOf, type SourceFile } from '@pawl/config-schema';
 import Ajv from 'ajv';
 import fc from 'fast-check';
-import { dump } from 'js-yaml';
+import { stringify } from 'yaml';
 import { compileJobTemplate, compilePipeline, compilePipelineTemplate } from '.';
 import { MemoryCatalog } from './testing/memory-catalog';
 
@@ -126,7 +126,9 @@ async function expectResultOrErrors(source: SourceFile) {
 }
 
 describe('any input gives either a result or errors', () => {
-  const files = fc.oneof(...[...Object.values(samples), templated, cnb].map(mutated)).map((file) => dump(file));
+  const files = fc
+    .oneof(...[...Object.values(samples), templated, cnb].map(mutated))
+    .map((file) => stringify(file) ?? '');
 
   it('holds for damaged structures', () =>
     fc.assert(

@@ -10,7 +10,6 @@ import {
   type SourceFile,
   YamlFile,
 } from '@pawl/config-schema';
-import { DEFAULT_SCHEMA, Type } from 'js-yaml';
 import type { CompileOptions } from '../compilation';
 import {
   Allowance,
@@ -25,9 +24,7 @@ import {
   valueOf,
 } from './tree';
 
-const schema = DEFAULT_SCHEMA.extend(
-  new Type('!reference', { kind: 'sequence', construct: (path: unknown[] | null) => new Reference(path ?? []) }),
-);
+const listTags = new Map([['!reference', (path: unknown[]) => new Reference(path)]]);
 
 export interface Assembly {
   /** Absent if there is nothing that could be checked further. */
@@ -78,7 +75,7 @@ class Assembler {
   ) {}
 
   async addFile(source: SourceFile, trail: string[]): Promise<void> {
-    const file = new YamlFile(source, { schema });
+    const file = new YamlFile(source, { listTags });
     this.diagnostics.push(...file.problems);
     if (file.value !== undefined) return this.add(nodeOf(file, file.value, this.allowance), trail);
     if (file.problems.length === 0 && trail.length === 0)

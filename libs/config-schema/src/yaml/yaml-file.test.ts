@@ -45,9 +45,50 @@ it.each([
   ['```yaml\na: 1\n```\n', '1:1 yaml-syntax: this is the fence of a Markdown code block'],
   ['a: 1\nb:\u00a02\nc: 3\n', '2:2 yaml-syntax: this only looks like ": "'],
   ['a: b\u001bc\n', '1:5 yaml-syntax: YAML does not allow the control character U+001B'],
+  ['- a\n  b: 1\n', '2:4 yaml-syntax: this key continues the value of the line above'],
+  ['a: ["b" "c"]\n', '1:9 yaml-syntax: a comma or a closing bracket is missing before this'],
+  ['a: @b\n', '1:4 yaml-syntax: a value cannot start with @'],
+  ['a: !b c\n', '1:4 yaml-syntax: unknown tag !b'],
+  ['<<: b\n', '1:1 yaml-syntax: "<<" takes a map, or a list of maps'],
   ['a: 1\n---\nb: 1\n', '2:1 several-documents: the file holds 2 YAML documents'],
 ])('names the cause in %j', (content, expected) => {
   expect(problems(content)).toEqual([expected]);
+});
+
+describe('values are those that Screwdriver reads', () => {
+  it.each([
+    ['[010, 0x1F, -0o7, 0b1, 1e3, .5, 1., -.inf]', [10, 31, -7, 1, 1000, 0.5, 1, -Infinity]],
+    ['[1_000, -.5, 1e999, on, 22:22, 2024-2-9]', ['1_000', '-.5', '1e999', 'on', '22:22', '2024-2-9']],
+    ['[~, Null, TRUE, "true", !!str 1, !!int "1"]', [null, null, true, 'true', '1', 1]],
+    ['[2024-02-29, 2024-02-29 1:02:03.4 -5]', [new Date('2024-02-29'), new Date('2024-02-29T06:02:03.400Z')]],
+    ['{<<: {a: 1, b: 1}, <<: [{a: 2, c: 2}, {c: 3}], b: 4, "<<": 5}', { a: 1, b: 4, c: 2, '<<': 5 }],
+    ['{{NAME}}', { '[object Object]': null }],
+    ['"b"# note', 'b'],
+    ['"b\\\n\n  c"', 'bc'],
+    ['|\n  b\n\t\n\t# note', 'b\n'],
+    ['|1\n   b\n  ', '  b\n \n'],
+    ['b\n\t\n  c', 'b\nc'],
+    ['\n# note\n  b', 'b'],
+  ])('%j', (written, value) => {
+    const file = parse(`a: ${written}\nz: 1`);
+    expect([file.problems, file.value, file.underindented]).toEqual([[], { a: value, z: 1 }, undefined]);
+  });
+
+  it.each([
+    ['[\n    b\n  ]', ['b'], 4],
+    ['[b,\n{c: "d\ne"}]', ['b', { c: 'd e' }], 3],
+    ["'b\n\n  c'", 'b\nc', 4],
+  ])('%j, which is not indented enough', (written, value, line) => {
+    const file = parse(`job:\n  a: ${written}\n  z: here\n`);
+    expect([file.problems, file.value]).toEqual([[], { job: { a: value, z: 'here' } }]);
+    expect(file.underindented?.at?.line).toBe(line);
+    expect(file.locate(['job', 'z']).at).toMatchObject({ line: 5, column: 6, length: 4 });
+  });
+
+  it('has __proto__ as a key like any other', () => {
+    const { value } = parse('a: &a {__proto__: {x: 1}}\nb: {<<: *a}');
+    expect(JSON.stringify(value)).toBe('{"a":{"__proto__":{"x":1}},"b":{"__proto__":{"x":1}}}');
+  });
 });
 
 it('reports every repeated key, and still gives the value', () => {

@@ -1,23 +1,22 @@
-import { type LoadOptions, loadAll, type Schema, YAMLException } from 'js-yaml';
+import type { ParsedNode } from 'yaml';
 import type { Diagnostic, Path } from '../diagnostics/diagnostic';
 import type { Location, Locator } from '../diagnostics/report';
 import { quote } from '../diagnostics/wording';
 import { LIMITS } from '../limits';
 import { exceededExpansionLimit } from './expansion';
-import { type Entry, Positions, type Span } from './positions';
+import { Failure } from './failure';
+import { parseDocuments } from './parse-documents';
 import { type SourceFile, SourceText } from './source-text';
 import { explainSyntaxError } from './syntax-errors';
+import { type Entry, type ListTags, ValueBuilder } from './value-builder';
 
 export interface YamlOptions {
-  schema?: Schema;
+  listTags?: ListTags;
   /** Picks the index of the document that counts, if there are several. */
   choose?: { among: (documents: unknown[]) => number; help: string };
 }
 
-/**
- * A parsed file. Screwdriver reads YAML with the same parser, so both take the same liberties with the standard.
- * Positions come from a second pass, which only a file with something to report pays for.
- */
+/** A parsed file. What Screwdriver accepts has the same value here, also where it takes liberties with the standard. */
 export class YamlFile implements Locator {
   readonly name: string;
   /** Undefined if the file is empty or cannot be parsed. */
@@ -27,8 +26,7 @@ export class YamlFile implements Locator {
   /** The first line inside brackets or quotes that is not indented further than its key. */
   underindented?: Location;
   private readonly source: SourceText;
-  private documentIndex = 0;
-  private located?: { documents: unknown[]; positions: Positions };
+  private readonly builder: ValueBuilder;
 
   constructor(
     file: SourceFile,
@@ -36,6 +34,7 @@ export class YamlFile implements Locator {
   ) {
     this.name = file.name;
     this.source = new SourceText(file);
+    this.builder = new ValueBuilder(options.listTags);
     if (this.source.problem) this.problems.push(this.source.problem);
     else this.value = this.pick(this.parse());
   }
@@ -48,64 +47,37 @@ export class YamlFile implements Locator {
     if (path.length === 0 || this.value === undefined) return { file: this.name };
     const { entry, value, exact } = this.follow(path);
     const onKey = part === 'key' || !exact || (typeof value === 'object' && value !== null);
-    const span = onKey ? (entry?.key ?? entry?.value) : (entry?.value ?? entry?.key);
-    return { file: this.name, ...(span && { at: this.source.position(span.start, span.end - span.start) }) };
+    const [key, written] = [this.spanOf(entry?.key), this.spanOf(entry?.value)];
+    const span = onKey ? (key ?? written) : (written ?? key);
+    return { file: this.name, ...(span && { at: this.source.position(span.start, span.length) }) };
   }
 
   textAt(path: Path): string | undefined {
     const { entry, exact } = this.follow(path);
-    return exact && entry?.value ? this.source.text.slice(entry.value.start, entry.value.end) : undefined;
-  }
-
-  private load(options: LoadOptions): unknown[] {
-    const limits = { maxDepth: LIMITS.nesting + 2, maxTotalMergeKeys: LIMITS.expandedValues };
-    return loadAll(this.source.text, null, { schema: this.options.schema, ...limits, ...options });
+    const span = exact && entry?.value ? this.spanOf(this.builder.original(entry.value)) : undefined;
+    return span && this.text.slice(span.start, span.start + span.length);
   }
 
   private parse(): unknown[] | undefined {
     try {
-      return this.load({
-        onWarning: ({ reason, mark }) => {
-          if (reason === 'deficient indentation')
-            this.underindented ??= { file: this.name, at: this.source.position(mark.position, 1) };
-        },
-      });
-    } catch (error) {
-      if (!(error instanceof YAMLException)) throw error;
-      return this.recover(error);
-    }
-  }
-
-  /** Parses again, letting keys repeat, to find every repetition or else the place where the broken value began. */
-  private recover(first: YAMLException): unknown[] | undefined {
-    const positions = new Positions(this.source.text);
-    const starts: number[] = [];
-    let lastClosed = 0;
-    try {
-      const documents = this.load({
-        json: true,
-        listener: (event, state) => {
-          if (event === 'open') starts.push(state.position);
-          else lastClosed = starts.pop() ?? 0;
-          positions.listener(event, state);
-        },
-      });
-      this.located = { documents, positions };
-      for (const repeat of positions.repeated.slice(0, LIMITS.diagnostics + 1)) this.reportRepeat(repeat);
-      if (this.problems.length === 0) this.problems.push(explainSyntaxError(this.source, first, 0));
+      const { roots, underindented } = parseDocuments(this.text);
+      if (underindented !== undefined)
+        this.underindented = { file: this.name, at: this.source.position(underindented, 1) };
+      const documents = roots.map((root) => this.builder.document(root));
+      for (const { name, first, again } of this.builder.repeated.slice(0, LIMITS.diagnostics + 1))
+        this.reportRepeat(name, first, again);
       return documents;
     } catch (error) {
-      if (!(error instanceof YAMLException)) throw error;
-      const inKey = /multiline key|colon is missed/.test(error.reason);
-      this.problems.push(explainSyntaxError(this.source, error, inKey ? lastClosed : (starts.at(-1) ?? 0)));
+      if (!(error instanceof Failure)) throw error;
+      this.problems.push(explainSyntaxError(this.source, error));
       return undefined;
     }
   }
 
-  private reportRepeat({ name, first, again }: { name: string; first: Span; again: Span }): void {
+  private reportRepeat(name: string, first: ParsedNode, { range: [start, end] }: ParsedNode): void {
     this.problems.push({
-      ...this.source.error('duplicate-key', again.start, again.end - again.start, `${quote(name)} is given twice`),
-      note: `the first is on line ${this.source.position(first.start, 1).line}`,
+      ...this.source.error('duplicate-key', start, end - start, `${quote(name)} is given twice`),
+      note: `the first is on line ${this.source.position(first.range[0], 1).line}`,
     });
   }
 
@@ -113,15 +85,15 @@ export class YamlFile implements Locator {
     if (!documents) return undefined;
     const { choose } = this.options;
     const filled = documents.filter((document) => document !== null);
-    this.documentIndex = filled.length === 1 ? documents.indexOf(filled[0]) : 0;
-    if (filled.length > 1) this.documentIndex = choose?.among(documents) ?? -1;
-    if (this.documentIndex < 0) {
+    let index = filled.length === 1 ? documents.indexOf(filled[0]) : 0;
+    if (filled.length > 1) index = choose?.among(documents) ?? -1;
+    if (index < 0) {
       const separator = Math.max(0, this.source.text.search(/(?<=\n)---/));
       const message = `the file holds ${filled.length} YAML documents`;
       this.problems.push(this.source.error('several-documents', separator, 3, message, choose?.help ?? 'keep one'));
       return undefined;
     }
-    const value = documents[this.documentIndex];
+    const value = documents[index];
     const message = exceededExpansionLimit(value);
     if (message === undefined) return value ?? undefined;
     this.problems.push({ severity: 'error', code: 'limit-exceeded', file: this.name, message });
@@ -129,20 +101,24 @@ export class YamlFile implements Locator {
   }
 
   private follow(path: Path): { entry?: Entry; value: unknown; exact: boolean } {
-    if (!this.located) {
-      const positions = new Positions(this.source.text);
-      this.located = { documents: this.load({ listener: positions.listener }), positions };
-    }
-    let value = this.located.documents[this.documentIndex];
+    let { value } = this;
     let entry: Entry | undefined;
     for (const key of path) {
       // One value may stand for a list of one.
       if (key === 0 && !Array.isArray(value)) continue;
-      const next = typeof value === 'object' && value !== null ? this.located.positions.entry(value, key) : undefined;
+      const next = this.builder.entry(value, key);
       if (!next) return { entry, value, exact: false };
       entry = next;
       value = (value as Record<string | number, unknown>)[key];
     }
     return { entry, value, exact: true };
+  }
+
+  /** Undefined for a value that is left out. */
+  private spanOf(node: ParsedNode | null | undefined): { start: number; length: number } | undefined {
+    if (!node) return undefined;
+    const [start, end] = node.range;
+    const { length } = this.text.slice(start, end).trimEnd();
+    return length > 0 ? { start, length } : undefined;
   }
 }
