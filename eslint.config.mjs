@@ -12,6 +12,7 @@ const pureLibraries = [
   'cnb-rules',
   'config-schema',
   'config-compiler',
+  'name-filter',
   'workflow-engine',
   'contracts',
 ];

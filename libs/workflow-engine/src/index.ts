@@ -22,7 +22,6 @@ export {
 export { NAMED_LOCK } from './gate/gate-request';
 export { entriesOf, LockBoard, type LockEntry } from './gate/lock-board';
 export { lineageOf } from './lineage';
-export { isReadableFilter } from './name-filter';
 export { isTeardown, jobKey, remoteJobsOf, setupOf, teardownOf } from './names';
 export { jobsInReach, proposalOf } from './proposal';
 export { documentsOfGroup, type ReplayDifference, replayGroup } from './replay';

@@ -1,10 +1,9 @@
 import type { Plan } from '@pawl/contracts';
-import { isReadableFilter, meetsFilter, sizeOf } from './name-filter';
+import { beyondBudget, isReadableFilter, meetsFilter } from '@pawl/name-filter';
 import { jobKey, parseRemote, setupOf, stageNamed } from './names';
 import { type Stage, stageOf, type Workflow, type WorkflowJob, workflowOf } from './workflow';
 
 const BRANCH_TRIGGERS = ['~commit', '~pr', '~pr-closed'];
-const MAX_SIZE_OF_ALL_PATTERNS = 30_000;
 
 function splitTrigger(trigger: string): { kind: string; name?: string } {
   const colon = trigger.indexOf(':');
@@ -22,22 +21,9 @@ function meets(required: string, happened: string, branch: string): boolean {
   return wanted.name === undefined || (name !== undefined && meetsFilter(wanted.name, name));
 }
 
-/** Each pattern is quick, and this keeps a file with thousands of them quick. */
-function beyondBudget({ children }: Workflow): Set<string> {
-  let spent = 0;
-  return new Set(
-    [...children.keys()].filter((source) => {
-      const size = sizeOf(splitTrigger(source).name ?? '');
-      const fits = spent + size <= MAX_SIZE_OF_ALL_PATTERNS;
-      if (fits) spent += size;
-      return !fits;
-    }),
-  );
-}
-
 /** The triggers of a plan that nothing ever meets, because their pattern is not matched. */
 export function unreadableTriggers(workflow: Workflow): Set<string> {
-  const oversized = beyondBudget(workflow);
+  const oversized = beyondBudget(workflow.children.keys());
   const isUnreadable = (source: string): boolean =>
     oversized.has(source) || !isReadableFilter(splitTrigger(source).name ?? '');
   return new Set([...workflow.children.keys()].filter(isUnreadable));
@@ -52,7 +38,7 @@ export function startPoints(workflow: Workflow, startFrom: string, branch: strin
     const job = workflow.jobs.get(stage === undefined ? startFrom : setupOf(stage));
     return job ? [job] : [];
   }
-  const oversized = beyondBudget(workflow);
+  const oversized = beyondBudget(workflow.children.keys());
   const met = [...workflow.children].flatMap(([source, children]) => {
     if (oversized.has(source)) return [];
     // Screwdriver's graph writes `~subscribe` as if it were a job.

@@ -1,6 +1,6 @@
 import type { PullRequest } from '@pawl/contracts';
+import { isReadableFilter, meetsFilter } from '@pawl/name-filter';
 import { planOf, repository, work, worldOf } from './fixtures/world';
-import { isReadableFilter, meetsFilter } from './name-filter';
 import { MAX_TRIGGER_DEPTH, MAX_TRIGGERED_RUNS } from './remote-triggers';
 import { approveRun } from './run-commands';
 import { nextScheduled, spreadCron } from './schedule';

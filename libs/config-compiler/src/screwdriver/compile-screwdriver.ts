@@ -13,6 +13,7 @@ import type { Compilation, CompileOptions } from '../compilation';
 import { PlanBudget } from '../plan-budget';
 import type { TemplateCatalog } from '../template-catalog';
 import { checkAnnotations } from './check-annotations';
+import { checkFilters } from './check-filters';
 import { checkJob, checkTeardownComesLast } from './check-job';
 import { explainJobs } from './explain';
 import { checkReferences, graphOf, reportCycles } from './graph';
@@ -90,6 +91,7 @@ export async function compileScrewdriver(
     const variants = variantsOf(name, job, { cache: outline.cache, stage: stageOf.get(name) }, report);
     jobs.push({ name, variants: variants as PlannedJob['variants'] });
   }
+  await checkFilters(drafts, report);
   reportCycles(drafts, 'error', report);
   if (report.failed) return refusal();
 

@@ -1,11 +1,12 @@
 import { RE2JS, RE2JSException } from 're2js';
 
 const MAX_SIZE = 5000;
+const MAX_SIZE_OF_ALL_PATTERNS = 30_000;
 
 const isPattern = (filter: string): boolean => filter.length > 2 && filter.startsWith('/') && filter.endsWith('/');
 
 /** At least the size of a pattern with its `{n,m}` written out. Matching takes that times the name's length. */
-export function sizeOf(filter: string): number {
+function sizeOf(filter: string): number {
   if (!isPattern(filter)) return 0;
   let [size, factor] = [filter.length, 1];
   for (const [, group, least, most] of filter.matchAll(/(\)?)\{(\d{1,9})(?:,(\d{0,9}))?\}/g)) {
@@ -14,6 +15,19 @@ export function sizeOf(filter: string): number {
     else size += count;
   }
   return size * factor;
+}
+
+/** The triggers that a file has no room for. Each pattern is quick, and this keeps a file with thousands of them quick. */
+export function beyondBudget(triggers: Iterable<string>): Set<string> {
+  let spent = 0;
+  return new Set(
+    [...triggers].filter((trigger) => {
+      const size = sizeOf(trigger.slice(trigger.indexOf(':') + 1));
+      const fits = spent + size <= MAX_SIZE_OF_ALL_PATTERNS;
+      if (fits) spent += size;
+      return !fits;
+    }),
+  );
 }
 
 /** Whether a branch, tag or release meets a filter: a name, or a `/pattern/`. It takes linear time, whatever the pattern. */

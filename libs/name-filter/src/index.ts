@@ -1,0 +1,1 @@
+export { beyondBudget, isReadableFilter, meetsFilter } from './name-filter';
