@@ -211,7 +211,8 @@ it('keeps a locked step through every override and composition', async () => {
 });
 
 describe.each(FILE_KINDS)('the JSON Schema of a %s', (kind) => {
-  const accepts = new Ajv().compile(jsonSchemaOf(kind));
+  // With its defaults, Ajv needs gigabytes for the schema of a .cnb.yml.
+  const accepts = new Ajv({ allErrors: true, code: { optimize: false } }).compile(jsonSchemaOf(kind));
   const sample = { ...samples, cnb }[kind];
   const compile =
     { 'job-template': compileJobTemplate, 'pipeline-template': compilePipelineTemplate }[kind as string] ??
