@@ -1,4 +1,4 @@
-/** What a file may hold. Each is far above any real file, and keeps the work for a hostile one under a second. */
+/** What a file may hold. Each is far above any real file, and keeps the work for a hostile one to a few seconds. */
 export const LIMITS = {
   fileBytes: 1024 * 1024,
   nesting: 64,

@@ -1,4 +1,4 @@
-import { CST, Lexer } from 'yaml';
+import type { CST } from 'yaml';
 
 // Where Screwdriver ends a value that has no quotes. Each function takes the lexer's reading, which starts at `offset`,
 // and the column of the key or dash that the value belongs to.
@@ -17,10 +17,11 @@ export function plainScalar(text: string, offset: number, lexeme: string, ownerI
   // The lexer stops at an empty line that holds a tab, and after a comment further left it does not stop at all.
   if (!lexeme.includes('\n') && !/\n *\t/.test(blanksAt(text, offset + lexeme.length))) return lexeme;
   const column = offset - text.lastIndexOf('\n', offset) - 1;
-  if (column <= ownerIndent) return lexeme;
+  if (ownerIndent < 0 || column <= ownerIndent) return lexeme;
   const rest = text.slice(offset);
-  const [, marker, scalar] = new Lexer().lex(rest.slice(0, firstLineWithin(rest, ownerIndent)?.index));
-  return marker === CST.SCALAR && scalar ? scalar : lexeme;
+  let end = rest.search(new RegExp(`[ \\t\\n]#|:[ \\t\\n]|\\n {0,${ownerIndent}}(?:\\t[ \\t]*)?[^ \\t\\n]|$`));
+  while (end > 0 && ' \t\n'.includes(rest.charAt(end - 1))) end -= 1;
+  return rest.slice(0, end) || lexeme;
 }
 
 export function blockScalar(
