@@ -13,7 +13,7 @@ export interface NetworkMember {
 }
 
 /** Brings events and calls to a service's handlers. The optional parts are for one that has a broker. */
-export type Transport = Server &
+export type Transport = Pick<Server, 'getHandlers'> &
   CustomTransportStrategy & {
     consumerIsDead?(): boolean;
     brokerStatus?(): Promise<{ consuming?: boolean; unpublished: number }>;
