@@ -49,7 +49,8 @@ async function settledRuns(pawl: TestCluster, { pipelineIds }: Workload): Promis
 }
 
 async function lostTemplateWrites({ api }: TestCluster, load: Workload): Promise<string[]> {
-  const stored = await api.call(jobTemplateApi.versions, { params: { name: TEMPLATE } });
+  const listed = await api.call(jobTemplateApi.versions, { params: { name: TEMPLATE } });
+  const stored = Array.isArray(listed) ? listed : listed.rows;
   const descriptions = new Map(stored.map(({ version, description }) => [version, description]));
   const tagged = await api.call(jobTemplateApi.get, { params: { name: TEMPLATE, versionOrTag: 'stable' } });
   return [
