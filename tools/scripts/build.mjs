@@ -12,7 +12,7 @@ const { version } = JSON.parse(await readFile(path.join(root, 'package.json'), '
 // Optional imports of knex and Nest that Pawl never reaches.
 const unusedImports = `better-sqlite3 sqlite3 mariadb mariadb/* mysql mysql2 oracledb tedious pg-native pg-query-stream
   class-validator class-transformer class-transformer/* mqtt nats ioredis amqplib amqp-connection-manager @grpc/*
-  @fastify/view @nestjs/websockets @nestjs/websockets/* @nestjs/platform-express`.split(/\s+/);
+  @fastify/static @fastify/view @nestjs/websockets @nestjs/websockets/* @nestjs/platform-express`.split(/\s+/);
 
 // esbuild emits no decorator metadata, which Nest's injection needs.
 const decoratorMetadata = {
