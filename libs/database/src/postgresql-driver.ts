@@ -1,5 +1,5 @@
 import { MikroORM } from '@mikro-orm/core';
-import type { AbstractSqlDriver, Knex } from '@mikro-orm/knex';
+import type { AbstractSqlDriver, Knex, SchemaHelper } from '@mikro-orm/knex';
 import { PostgreSqlDriver } from '@mikro-orm/postgresql';
 import { Client, type ClientConfig, escapeIdentifier } from 'pg';
 import type { DatabaseLocation, Driver, Session } from './driver';
@@ -55,6 +55,10 @@ export async function openPostgresql(
     driverOptions: { connection: config, searchPath: [schema], log: { warn: () => undefined } },
     pool: { min: 0, max: poolSize, acquireTimeoutMillis: 2 * CONNECT_MS, afterCreate },
   });
+  // The migrator would look up every schema's tables by name, and fail when another service renames one meanwhile.
+  const schemaHelper = orm.em.getPlatform().getSchemaHelper() as SchemaHelper;
+  schemaHelper.getListTablesSQL = () =>
+    'select tablename as table_name, schemaname as schema_name from pg_tables where schemaname = current_schema()';
   const replicas = new PostgresqlReplicas(connect, schema);
   const close = async (): Promise<void> => {
     await replicas.close();
