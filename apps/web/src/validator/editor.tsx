@@ -31,8 +31,16 @@ const colours = HighlightStyle.define([
 
 // Left to type over a coloured selection, Chrome writes a style attribute, which the content security policy forbids.
 const typeOverSelection = EditorView.domEventHandlers({
-  beforeinput({ inputType, data }, view) {
-    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+  beforeinput(event, view) {
+    const { inputType, data } = event;
+    if (inputType !== 'insertText' || data === null) return false;
+    // The editor hears of a new selection a moment after the browser has it.
+    const [target] = event.getTargetRanges();
+    if (view.state.selection.main.empty && target && !target.collapsed) {
+      const anchor = view.posAtDOM(target.startContainer, target.startOffset);
+      view.dispatch({ selection: { anchor, head: view.posAtDOM(target.endContainer, target.endOffset) } });
+    }
+    if (view.state.selection.main.empty) return false;
     view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
     return true;
   },
