@@ -27,9 +27,10 @@ it('answers a broken pipeline or template with its diagnostics', async () => {
     diagnostics: [{ code: 'yaml-syntax' }],
   });
   const yaml = "name: t\nversion: '1'\ndescription: d\nconfig: {template: no/such@1}";
-  expect(await pawl.api.call(validatorApi.jobTemplate, { body: { yaml } })).toMatchObject({
-    errors: [{ path: ['maintainer'] }, { path: ['config', 'template'] }],
-    template: { name: 't' },
+  // As in Screwdriver, a missing parent is a 400.
+  await expect(pawl.api.call(validatorApi.jobTemplate, { body: { yaml } })).rejects.toMatchObject({
+    statusCode: 400,
+    data: { errors: [{ path: ['maintainer'] }, { path: ['config', 'template'] }], template: { name: 't' } },
   });
 });
 
