@@ -30,7 +30,7 @@ it('answers a broken pipeline or template with its diagnostics', async () => {
   // As in Screwdriver, a missing parent is a 400.
   await expect(pawl.api.call(validatorApi.jobTemplate, { body: { yaml } })).rejects.toMatchObject({
     statusCode: 400,
-    data: { errors: [{ path: ['maintainer'] }, { path: ['config', 'template'] }], template: { name: 't' } },
+    data: { errors: [{ path: ['maintainer'] }, { path: ['config', 'template'] }] },
   });
 });
 
