@@ -15,6 +15,7 @@ import {
 import { runCommand, startPawl, startRunner, temporaryFolder, until } from '@pawl/testing';
 import fc from 'fast-check';
 import { hash, verify } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 
 const SECRET = 'the-value-of-the-deploy-key';
 
@@ -228,7 +229,7 @@ it.each([1, 2])('answers as it did at each moment of random history %i, and the 
   const name = `random/t${seed}`;
   const versions = [await publish(jobTemplate(name, 'first'))];
   const { id } = await pawl.createPipeline(`
-shared: { template: ${name}@1 }
+shared: { template: ${name}@1, annotations: { screwdriver.cd/blockedBySameJob: false } }
 jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, join: { requires: [b, c] } }`);
   const jobs = await pawl.api.call(jobApi.ofPipeline, { params: { id } });
   const runs = [(await pawl.start(id)).id];
@@ -270,7 +271,12 @@ jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, 
   })) {
     await actions[action](n).catch(refusalOf);
     const asked = questions();
-    recorded.push({ asked, answers: await ask(pawl.api, asked), moment: await now() });
+    // Some effects follow their request's answer, so a moment counts if the answers on both sides of it agree.
+    const settled = async () => {
+      const [answers, moment] = [await ask(pawl.api, asked), await now()];
+      return isDeepStrictEqual(answers, await ask(pawl.api, asked)) && { asked, answers, moment };
+    };
+    recorded.push(await until(settled));
   }
   for (const { asked, answers, moment } of recorded) expect(await ask(pawl.api.asOf(moment), asked)).toEqual(answers);
   expect(new Set(recorded.map(({ answers }) => JSON.stringify(answers))).size).toBeGreaterThan(7);
