@@ -5,5 +5,5 @@ maintainer: platform@example.com
 config:
   image: node:20
   steps:
-    - check: for file in *.mjs; do node --check "$file"; done
+    - check: for file in *.mjs; do test ! -e "$file" || node --check "$file"; done
     - test: node --test
