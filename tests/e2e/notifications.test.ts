@@ -26,6 +26,7 @@ beforeAll(async () => {
   hooks = await startHttpReceiver();
   host = await startGitHost(({ method, url, json }) => {
     if (url.includes('/hooks')) return { body: [] };
+    if (url.includes('/hub/outage/') && json.state === 'pending') return { status: 502 };
     // The first "Waiting" fails, so that newer states overtake it.
     const first = countOf(host.received, (request) => request.url === url) === 1;
     return first && json.state === 'pending'
@@ -43,7 +44,7 @@ beforeAll(async () => {
         { kind: 'gitlab', url: host.url, token: 'lab-token', owners: ['lab'] },
       ]),
       PAWL_NOTIFY_WEBHOOKS: JSON.stringify([{ name: 'chat', url: hooks.url, secret: SECRET }]),
-      PAWL_NOTIFY_RETRY_SECONDS: '0.2,0.2,0.2',
+      PAWL_NOTIFY_RETRY_SECONDS: '0.2,0.2,3600',
     },
   });
 });
@@ -219,6 +220,26 @@ jobs:
     [`Pawl/${id}/PR:main`]: 'success',
     [`Pawl/${id}/PR:main/lint`]: 'pending',
   });
+});
+
+it("sets a build's last status without waiting for the next attempt at an earlier one", async () => {
+  const { httpUrl } = host.add('hub/outage', {
+    'screwdriver.yaml': 'jobs: { main: { image: x, requires: [~commit], steps: [a: sleep 600] } }',
+  });
+  const { id } = await pawl.api.call(pipelineApi.create, { body: { checkoutUrl: httpUrl } });
+  const run = await pawl.start(id);
+  await until(async () =>
+    (await logOf(id, { state: 'pending' })).some(({ subject, attempts }) => /^running/.test(subject) && attempts === 3),
+  );
+
+  await pawl.api.call(runApi.stop, { params: { id: run.id } });
+
+  const deliveries = await settled(id, 'commit-status', 3);
+  expect(deliveries.map(({ subject, state }) => `${subject.split(' ')[0]} ${state}`).sort()).toEqual([
+    'canceled delivered',
+    'pending superseded',
+    'running superseded',
+  ]);
 });
 
 it('marks a commit whose file does not compile, until it does', async () => {

@@ -21,6 +21,8 @@ export const retrySeconds = defineSetting(
 );
 
 const TURN_WAIT_MS = 200;
+// The clocks of two replicas may differ by this much.
+const CLOCK_MARGIN_MS = 1000;
 
 export interface Content {
   notice: Notice;
@@ -72,10 +74,7 @@ export class Courier implements BeforeApplicationShutdown {
     const row = await this.database.table(deliveriesTable).findOne({ id: deliveryId });
     if (row?.state !== 'pending') return;
     const newer = await this.newerThan(row);
-    if (newer) {
-      await this.store.execute(delivery, deliveryId, (state) => supersede({ deliveryId, by: newer.id }, state));
-      return;
-    }
+    if (newer) return this.replace(row, newer);
     const turn = await this.turnOf(row);
     if (turn > Date.now()) return this.schedule(row, turn);
 
@@ -88,15 +87,24 @@ export class Courier implements BeforeApplicationShutdown {
     }
   }
 
-  /** An older status that is still on its way could arrive after this one, and would then stand for good. */
+  private async replace({ id: deliveryId }: DeliveryRow, newer: DeliveryRow): Promise<void> {
+    await this.store.execute(delivery, deliveryId, (state) => supersede({ deliveryId, by: newer.id }, state));
+  }
+
+  /**
+   * An older status that may be on its way could arrive after this one, and would then stand for good. One that rests
+   * until its next attempt, which may be hours away, is replaced instead.
+   */
   private async turnOf(row: DeliveryRow): Promise<number> {
     const { topic, position } = row;
-    const older =
-      topic === undefined
-        ? undefined
-        : await this.database.table(deliveriesTable).findOne({ topic, position: { lt: position }, state: 'pending' });
-    const afterOlder = older ? Math.max(older.retryAt ?? 0, Date.now()) + TURN_WAIT_MS : 0;
-    return Math.max(afterOlder, this.pausedUntil.get(limitOf(row)) ?? 0);
+    const where = { topic, position: { lt: position }, state: 'pending' as const };
+    let turn = this.pausedUntil.get(limitOf(row)) ?? 0;
+    for (const older of topic === undefined ? [] : await this.database.table(deliveriesTable).find({ where })) {
+      const rests = (older.retryAt ?? 0) > Date.now() + CLOCK_MARGIN_MS || !this.channels.receivers.has(older.receiver);
+      if (rests) await this.replace(older, row);
+      else turn = Math.max(turn, Date.now() + TURN_WAIT_MS);
+    }
+    return turn;
   }
 
   private async send({
