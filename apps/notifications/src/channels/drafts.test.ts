@@ -129,3 +129,15 @@ describe('a pull request', () => {
     expect([comments({}), comments({ summary: {} }), comments({ summary: 'plain' })]).toEqual([[], [], ['plain']]);
   });
 });
+
+it('cuts a long message between characters, for Slack and for a status', () => {
+  const message = '🎉'.repeat(2000);
+  const occasion = {
+    notice: noticeOf('FAILURE'),
+    settings: { slack: 'builds' },
+    meta: { notification: { slack: { message: `x${message}` } }, meta: { status: { lint: { message } } } },
+  };
+
+  expect(new SlackSender(settings).draft(occasion)[0].details.markup).toBe(`x${'🎉'.repeat(1499)}…`);
+  expect(new StatusSender(settings).draft(occasion)[1].details.description).toBe(`${'🎉'.repeat(127)}…`);
+});

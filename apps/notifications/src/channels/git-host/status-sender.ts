@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { BuildStatus } from '@pawl/contracts';
 import { type CommitStatus, gitHosts } from '@pawl/git-hosts';
+import { truncate } from '@pawl/outbound';
 import { Settings } from '@pawl/service-kit';
 import * as z from 'zod';
 import { explanationOf, jobLabel, type Notice, type Occasion, textOf, valueAt } from '../../notices/notice';
@@ -63,13 +64,13 @@ export class StatusSender extends GitHostSender implements Sender<CommitStatus> 
     const ref = own ?? commit.origin?.ref.replace(/^refs\/(heads|tags)\//, '') ?? notice.run.repository.branch;
     return statuses.map(({ name, ...status }) => {
       // Without the pull request's number, so that a host can require it by name.
-      const context = `${place.statusPrefix}/${pipelineId}/${name}`.slice(0, MAX_TEXT);
+      const context = truncate(`${place.statusPrefix}/${pipelineId}/${name}`, MAX_TEXT);
       return {
         receiver: place.receiver,
         target: context,
         subject: `${status.state} on ${commit.sha.slice(0, 8)}`,
         topic: statusTopic(commit.sha, context),
-        details: { ...status, description: status.description.slice(0, MAX_TEXT), sha: commit.sha, ref, context },
+        details: { ...status, description: truncate(status.description, MAX_TEXT), sha: commit.sha, ref, context },
       };
     });
   }

@@ -2,7 +2,7 @@ import { truncate } from '@pawl/outbound';
 import { explanationOf, type Headline, jobLabel, type Notice } from '../../notices/notice';
 
 // Slack refuses a section with more.
-const MAX_SECTION = 3000;
+export const MAX_SECTION = 3000;
 const MAX_COMMIT_MESSAGE = 150;
 
 const EMOJI: Partial<Record<Headline, string>> = {
@@ -57,7 +57,7 @@ export function slackMessage(subject: string, notice: Notice, details: SlackDeta
     unfurl_media: unfurlLinks,
     blocks: [
       { type: 'rich_text', elements: richText },
-      ...(markup?.trim() ? [{ type: 'section', text: { type: 'mrkdwn', text: truncate(markup, MAX_SECTION) } }] : []),
+      ...(markup?.trim() ? [{ type: 'section', text: { type: 'mrkdwn', text: markup } }] : []),
     ],
   };
 }

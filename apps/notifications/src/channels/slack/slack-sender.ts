@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { errorOf, jsonSetting, ReceiverError, sendHttp } from '@pawl/outbound';
+import { errorOf, jsonSetting, ReceiverError, sendHttp, truncate } from '@pawl/outbound';
 import { defineSetting, Settings } from '@pawl/service-kit';
 import * as z from 'zod';
 import { LogTails } from '../../notices/log-tails';
 import { headlineFor, jobLabel, type Occasion, subjectOf, textOf, valueAt } from '../../notices/notice';
 import { distinctTargets, slackSettingsOf } from '../job-settings';
 import type { Draft, Parcel, Sender } from '../sender';
-import { type SlackDetails, slackMessage } from './slack-message';
+import { MAX_SECTION, type SlackDetails, slackMessage } from './slack-message';
 
 const token = z.string().regex(/^[\x21-\x7e]+$/, 'it must be one word');
 
@@ -27,7 +27,6 @@ export const slackApiUrl = defineSetting(
 );
 
 const DEFAULT_WORKSPACE = 'default';
-const MAX_MARKUP = 3000;
 const TEMPORARY_ERRORS = [
   'ratelimited',
   'rate_limited',
@@ -35,6 +34,7 @@ const TEMPORARY_ERRORS = [
   'fatal_error',
   'service_unavailable',
   'request_timeout',
+  'team_added_to_org',
 ];
 const ADVICE = new Map([
   ['not_in_channel', 'invite the bot to the channel'],
@@ -80,7 +80,7 @@ export class SlackSender implements Sender<SlackDetails> {
         receiver: `slack/${workspace}`,
         target,
         subject: subjectOf(notice, headline),
-        details: { channel, headline, minimized, markup: markup?.slice(0, MAX_MARKUP), unfurlLinks },
+        details: { channel, headline, minimized, markup: markup && truncate(markup, MAX_SECTION), unfurlLinks },
       };
     });
   }
