@@ -92,7 +92,7 @@ export class ReferencedFiles {
 
   /** A pipeline may be open to all while its repository is not. */
   private async isPublic({ id, private: isPrivate, repository }: PipelineRow): Promise<boolean> {
-    return !isPrivate && !(await this.credentials.of(id, repository.url));
+    return !isPrivate && !(await this.credentials.has(id, repository.url));
   }
 }
 

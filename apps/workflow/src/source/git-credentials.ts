@@ -24,10 +24,19 @@ export class GitCredentials {
     private readonly keyring: Keyring,
   ) {}
 
+  /** One that was stored under another PAWL_SECRET counts as none, so Git fails as it does without a credential. */
   async of(pipelineId: number, url: string): Promise<GitCredential | undefined> {
     if (url.startsWith('file:')) return undefined;
     const row = await this.database.table(gitCredentialsTable).findOne({ pipelineId, url });
-    return row && (JSON.parse(this.keyring.decrypt(contextOf(pipelineId, url), row.encrypted)) as GitCredential);
+    try {
+      return row && (JSON.parse(this.keyring.decrypt(contextOf(pipelineId, url), row.encrypted)) as GitCredential);
+    } catch {
+      return undefined;
+    }
+  }
+
+  async has(pipelineId: number, url: string): Promise<boolean> {
+    return (await this.database.table(gitCredentialsTable).count({ pipelineId, url })) > 0;
   }
 
   put(pipelineId: number, url: string, credential: GitCredential): Promise<void> {
