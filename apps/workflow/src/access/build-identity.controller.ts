@@ -26,7 +26,7 @@ export class BuildIdentityController {
     if (!isClusterAdmin(caller)) throw forbidden(`User ${impersonatedBy} is not an admin and cannot impersonate`);
     const { row, run } = await this.builds.get(params.id);
     const { id: buildId, jobId, runId, pipelineId } = row;
-    const isPR = run.request.pullRequest !== undefined;
+    const isPR = run.prNumber !== undefined;
     void reply.header('cache-control', 'no-store');
     return {
       token: this.jwts.sign(

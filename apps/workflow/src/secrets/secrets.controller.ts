@@ -8,7 +8,7 @@ import { SecretValues } from './secret-values';
 import { Secrets } from './secrets';
 
 function requestOf({ row, run, variant }: Build): SecretsRequest {
-  return { pipelineId: row.pipelineId, names: variant.secrets, isPR: run.request.pullRequest !== undefined };
+  return { pipelineId: row.pipelineId, names: variant.secrets, isPR: run.prNumber !== undefined };
 }
 
 const notAllowed = ({ buildId }: BuildPrincipal): Error => forbidden(`${buildId} is not allowed to access this secret`);
