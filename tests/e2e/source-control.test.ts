@@ -1,5 +1,5 @@
 import examples from '@octokit/webhooks-examples';
-import { NO_COMMIT, pipelineApi, runApi, sourceApi } from '@pawl/contracts';
+import { NO_COMMIT, pipelineApi, runApi, secretApi, sourceApi } from '@pawl/contracts';
 import { runCommand, startGitHost, startPawl, until } from '@pawl/testing';
 import { createHmac, randomUUID } from 'node:crypto';
 
@@ -9,9 +9,12 @@ const job = (requires, command = 'true', more = '') =>
 
 let host, pawl;
 const hooks = new Map();
+/** Holds up the next request that writes a webhook. */
+let delayWrite;
 beforeAll(async () => {
   // A stand-in for GitHub's API, which keeps one webhook for each repository.
-  host = await startGitHost(({ method, url, json }) => {
+  host = await startGitHost(async ({ method, url, json }) => {
+    if (method !== 'GET') await delayWrite?.();
     const name = /repos\/(.*)\/hooks/.exec(url)?.[1];
     if (name && method === 'DELETE') hooks.delete(name);
     else if (name && method !== 'GET') hooks.set(name, { id: 1, ...json });
@@ -172,12 +175,12 @@ it('starts only the jobs whose files a push changes, and none for [skip ci]', as
 });
 
 it('builds the merge of a pull request, stops it for a newer commit, and runs ~pr-closed on the base', async () => {
-  const { repository, webhook } = await create(
+  const { id, repository, webhook } = await create(
     'org/pulls',
     `annotations: { screwdriver.cd/restrictPR: fork }
 jobs:
   check: ${job('~pr', '. ./script')}
-  closed: ${job('~pr-closed', 'echo $(meta get sd.pr.number) $(meta get sd.pr.merged) $(ls)')}`,
+  closed: ${job('~pr-closed', 'echo $(meta get sd.pr.number) $(meta get sd.pr.merged) $(ls) ${#KEY}', ', secrets: [KEY]')}`,
   );
   const start = repository.git('rev-parse', 'HEAD');
   const pullRequest = (action, script, change = () => undefined) => {
@@ -201,7 +204,16 @@ jobs:
 
   const forked = await pullRequest('reopened', 'true', ({ head }) => (head.repo.id += 1));
   expect(forked.pipelines).toMatchObject([{ runIds: [], reason: 'screwdriver.cd/restrictPR is "fork"' }]);
-  expect(Object.values((await outcome(pullRequest('closed', 'true'))).logs)).toEqual(['2 false base screwdriver.yaml']);
+
+  // It builds the base branch, so it gets the secrets that pull requests do not, and the list says so.
+  await pawl.api.call(secretApi.create, {
+    body: { pipelineId: id, name: 'KEY', value: '123456789', allowInPR: false },
+  });
+  const closed = await outcome(pullRequest('closed', 'true'));
+  expect(Object.values(closed.logs)).toEqual(['2 false base screwdriver.yaml 9']);
+  expect(await pawl.api.call(secretApi.ofBuild, { params: Object.values(closed.builds)[0] })).toMatchObject([
+    { name: 'KEY' },
+  ]);
 });
 
 it('takes the webhooks of GitLab and Gitea', async () => {
@@ -241,6 +253,23 @@ it('registers its webhook at its own and a subscribed repository, hears from bot
   });
   await pawl.api.call(pipelineApi.remove, { params: { id } });
   await until(() => hooks.size === 0);
+});
+
+it('leaves the new secret at the host when a slow registration arrives after that of a rotation', async () => {
+  let arrive;
+  delayWrite = () => {
+    delayWrite = undefined;
+    return new Promise((resolve) => (arrive = resolve));
+  };
+  const { id } = await create('managed/slow', `jobs: { main: ${job('~commit')} }`);
+  await until(() => arrive);
+  const { webhook } = await pawl.api.call(sourceApi.rotateWebhookSecret, { params: { id } });
+  const first = await until(() => hooks.get('managed/slow'));
+  expect(first.config.secret).toBe(webhook.secret);
+
+  arrive();
+
+  await until(() => hooks.get('managed/slow') !== first && hooks.get('managed/slow').config.secret === webhook.secret);
 });
 
 it('polls and builds a private repository, whose password reaches no build and no log', async () => {

@@ -5,6 +5,7 @@ import { defineTimer, EventStore, Timers } from '@pawl/event-store';
 import { apiOf, gitHosts, type HostApi, locate } from '@pawl/git-hosts';
 import { ReceiverError } from '@pawl/outbound';
 import { Settings } from '@pawl/service-kit';
+import { isDeepStrictEqual } from 'node:util';
 import { subscriptionsTable } from '../listening/listening.view';
 import { pipelinesTable } from '../pipelines/pipelines.view';
 import { noteRegistrations, source } from './source.decider';
@@ -59,7 +60,10 @@ export class WebhookRegistrar {
     }
     await this.database.transaction(async () => {
       await this.store.execute(source, pipelineId, (state) => noteRegistrations({ pipelineId, registrations }, state));
-      if (wait !== undefined)
+      // The registration for a change may have overtaken this one, which then left the host as things were before.
+      const current = [await this.secrets.of(pipelineId), await this.followedBy(pipelineId)];
+      if (!isDeepStrictEqual(current, [secret, wanted])) await this.registerSoon(pipelineId);
+      else if (wait !== undefined)
         await this.timers.set(registerTimer, pipelineId, { pipelineId, failures: failures + 1 }, Date.now() + wait);
     });
     return registrations;
