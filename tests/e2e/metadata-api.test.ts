@@ -1,4 +1,4 @@
-import { artifactApi, buildApi, cacheApi, itemApi, logApi, metaApi, runApi, runDataApi } from '@pawl/contracts';
+import { artifactApi, buildApi, cacheApi, cnbApi, itemApi, logApi, metaApi, runApi, runDataApi } from '@pawl/contracts';
 import { startPawl, until } from '@pawl/testing';
 import { promisify } from 'node:util';
 import { fromBuffer, type ZipFile } from 'yauzl';
@@ -49,7 +49,7 @@ async function take(runId, job = 'root') {
   };
   const end = async (changes = {}) =>
     call(buildApi.update, { body: { status: 'SUCCESS', meta: { ...(await call(metaApi.ofBuild)), ...changes } } });
-  return { id, call, send, addArtifact, end };
+  return { id, api, call, send, addArtifact, end };
 }
 
 const cacheEntry = (scope) => ({ params: { scope }, query: { key: 'deps' } });
@@ -164,14 +164,21 @@ it("lets a pull request read its pipeline's cache, but not change it", async () 
   expect(await pull.call(cacheApi.get, cacheEntry('job'))).toBe('own');
 });
 
-it('gives pipelinectl data to the builds of its run only', async () => {
+it('gives pipelinectl data to the builds of its run only, until they end', async () => {
   const runId = await start();
   const root = await take(runId);
   await root.send(runDataApi.save, 'a key');
   await root.end();
   const from = { params: { from: root.id } };
-  expect(await (await take(runId, 'left')).call(runDataApi.load, from)).toBe('a key');
+  const left = await take(runId, 'left');
+  expect(await left.call(runDataApi.load, from)).toBe('a key');
   await expect((await take(await start())).call(runDataApi.load, from)).rejects.toMatchObject(refusal(403));
+
+  const whileRunning = left.api.asOf(new Date().toISOString());
+  await left.end();
+  await expect(whileRunning.call(runDataApi.load, { params: { id: left.id, from: root.id } })).rejects.toMatchObject(
+    refusal(400, 'only for the present'),
+  );
 });
 
 it('names the limit or the field when a build sends too much or the wrong thing', async () => {
@@ -195,6 +202,9 @@ it('names the limit or the field when a build sends too much or the wrong thing'
   await expect(build.call(itemApi.report, { body: { items } })).rejects.toMatchObject(refusal(400, 'items.size.link'));
   const deep = JSON.parse(`${'{"a":'.repeat(101)}1${'}'.repeat(101)}`);
   await expect(build.call(metaApi.commit, { body: deep })).rejects.toMatchObject(refusal(400, '100 levels'));
+  await expect(build.call(cnbApi.resolve, { body: { key: 'k', step: 's', data: deep } })).rejects.toMatchObject(
+    refusal(400, '100 levels'),
+  );
 });
 
 it('deletes expired blobs and keeps their digests', async () => {

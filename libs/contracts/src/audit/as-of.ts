@@ -1,9 +1,9 @@
 import type { Endpoint } from '../endpoint';
 
 const HAS_HISTORY = /^\/v4\/(templates?|registry|pipelines?|jobs|events|builds|stages)(\/|$)/;
-// These answer from something other than their service's own events.
+// These answer from something other than their service's own events, or only to a build that has not ended.
 const PRESENT_ONLY =
-  /\/(logs|artifacts|caches|metrics|usage|secrets|tokens|badge|impact|deliveries|provenance|configuration|replay|credential|files|data|stream)(\/|$)/;
+  /\/(logs|artifacts|caches|run-data|inputs|metrics|usage|secrets|tokens|badge|provenance|configuration|replay)(\/|$)/;
 
 /** Whether the route takes `?asOf=TIME`, and then answers as it would have at that time. */
 export function supportsAsOf({ method, path, service }: Endpoint): boolean {

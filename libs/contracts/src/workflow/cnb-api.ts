@@ -1,3 +1,4 @@
+import { MAX_META_DEPTH, nestsTooDeep } from '@pawl/meta';
 import * as z from 'zod';
 import { defineCall } from '../call';
 import { defineEndpoint } from '../endpoint';
@@ -7,6 +8,9 @@ import { RUN_STATUSES } from './build-status';
 
 const key = z.string().min(1).max(500);
 const variables = z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string());
+const handedData = z
+  .unknown()
+  .refine((data) => !nestsTooDeep(data), `it may nest at most ${MAX_META_DEPTH} levels deep`);
 const waitSeconds = z.number().min(0).max(60).default(20);
 
 const awaitAnswer = z.object({ state: z.enum(['resolved', 'waiting', 'dead']), data: z.unknown().optional() });
@@ -86,7 +90,7 @@ export const cnbApi = {
     method: 'POST',
     path: '/v4/builds/:id/cnb/resolve',
     summary: 'Resolve a key for the pipelines of the run that await it; false if another job has',
-    body: z.strictObject({ key, step: z.string().max(200), data: z.unknown().optional() }),
+    body: z.strictObject({ key, step: z.string().max(200), data: handedData.optional() }),
     response: z.object({ resolved: z.boolean() }),
   }),
   await: defineEndpoint({
