@@ -36,6 +36,7 @@ async function follow(token, lastEventId, url = pawl.server.url) {
   return events;
 }
 
+const buildOf = (run, job) => until(async () => (await pawl.builds(run.id))[job]);
 const subjectsIn = (events) => events.flatMap(({ subjects }) => subjects);
 
 describe('the stream of changes', () => {
@@ -46,7 +47,7 @@ describe('the stream of changes', () => {
     const hiddenRun = await pawl.start(hidden.id);
     const open = await pawl.createPipeline(FILE);
     const run = await pawl.start(open.id);
-    const build = `build:${(await pawl.builds(run.id)).main.id}`;
+    const build = `build:${(await buildOf(run, 'main')).id}`;
 
     await until(() => subjectsIn(ofAdmin).includes(`run:${hiddenRun.id}`) && subjectsIn(ofMember).includes(build));
     expect(new Set(subjectsIn(ofMember))).toEqual(new Set([`pipeline:${open.id}`, `run:${run.id}`, build]));
@@ -103,6 +104,7 @@ describe('the routes for pages', () => {
   it('give the recent runs of readable pipelines only', async () => {
     const [hidden, open] = [await pawl.createPipeline(FILE, { private: true }), await pawl.createPipeline(FILE)];
     const [hiddenRun, run] = [await pawl.start(hidden.id), await pawl.start(open.id)];
+    await Promise.all([buildOf(hiddenRun, 'main'), buildOf(run, 'main')]);
     const member = await pawl.asUser('onlooker');
     expect(await member.call(overviewApi.recentRuns, { query: { pipelineIds: [hidden.id, open.id] } })).toMatchObject([
       { id: run.id },
@@ -113,14 +115,17 @@ describe('the routes for pages', () => {
   });
 
   it('explain a build from the file that its run read, also after a restart with the recorded plan', async () => {
-    const { id, repository } = await pawl.createPipeline(FILE);
+    const { id, repository } = await pawl.createPipeline({
+      'screwdriver.yaml': Buffer.from(`\ufeff${FILE}`, 'utf16le'),
+    });
     const first = await pawl.start(id);
+    await buildOf(first, 'main');
     repository.commit({ 'screwdriver.yaml': FILE.replaceAll('node', 'python') });
     const restart = await pawl.api.call(runApi.start, {
       body: { parentEventId: first.id, startFrom: 'next', recordedPlan: true },
     });
     const { values, files } = await pawl.api.call(overviewApi.configuration, {
-      params: { id: (await pawl.builds(restart.id)).next.id },
+      params: { id: (await buildOf(restart, 'next')).id },
     });
     expect(values.find(({ field }) => field === 'image')).toMatchObject({
       value: 'node',

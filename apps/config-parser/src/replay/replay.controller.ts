@@ -2,7 +2,7 @@ import { Controller } from '@nestjs/common';
 import { differencesBetween } from '@pawl/audit';
 import { isUrl } from '@pawl/cnb-rules';
 import { compileRecorded, type RecordedSource, type TemplateCatalog } from '@pawl/config-compiler';
-import { parseReference, summarizeDiagnostic } from '@pawl/config-schema';
+import { parseReference, SourceText, summarizeDiagnostic } from '@pawl/config-schema';
 import {
   type BuildConfiguration,
   type ConfigParserEvent,
@@ -53,7 +53,10 @@ export class ReplayController {
     return {
       values: explanation?.find(({ name }) => name === job)?.values ?? [],
       templates: templates.filter(({ jobs }) => jobs.includes(job)),
-      files: ownFiles.map(({ name, base64 }) => ({ name, text: Buffer.from(base64, 'base64').toString() })),
+      files: ownFiles.map(({ name, base64 }) => ({
+        name,
+        text: new SourceText({ name, content: Buffer.from(base64, 'base64') }).text,
+      })),
     };
   }
 
