@@ -15,7 +15,7 @@ export interface BuildRecord {
 
 const digestSet = (digest: string): { sha256: string } => ({ sha256: digest.replace(/^sha256:/, '') });
 
-/** An in-toto statement with SLSA provenance, both in version 1. It is a function of the log, so it never changes. */
+/** An in-toto statement with SLSA provenance, both in version 1. */
 export function provenanceOf({
   builder,
   requested,

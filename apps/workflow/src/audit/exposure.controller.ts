@@ -6,6 +6,7 @@ import {
   evidenceApi as api,
   type ExposedBuild,
   type PipelineCreated,
+  type PipelineMoved,
   type Principal,
   readsEverything,
   type RunPlanned,
@@ -16,10 +17,16 @@ import { Handles, type Input } from '@pawl/service-kit';
 import { PipelineAccess } from '../access/pipeline-access';
 import { Plans } from '../pipelines/plans';
 
-type Relevant = PipelineCreated | RunPlanned | BuildStarted | BuildFinished;
+type Relevant = PipelineCreated | PipelineMoved | RunPlanned | BuildStarted | BuildFinished;
 type Query = Input<typeof api.exposure>['query'];
 
-const RELEVANT: Relevant['type'][] = ['PipelineCreated', 'RunPlanned', 'BuildStarted', 'BuildFinished'];
+const RELEVANT: Relevant['type'][] = [
+  'PipelineCreated',
+  'PipelineMoved',
+  'RunPlanned',
+  'BuildStarted',
+  'BuildFinished',
+];
 
 /** It reads the log and no view, so its answer outlives the deletion of a pipeline or a template. */
 @Controller()
@@ -44,7 +51,7 @@ export class ExposureController {
     const builds = new Map<number, ExposedBuild>();
 
     for await (const { data, time } of this.search.scan<Relevant>({ types: RELEVANT })) {
-      if (data.type === 'PipelineCreated') {
+      if (data.type === 'PipelineCreated' || data.type === 'PipelineMoved') {
         pipelineNames.set(data.pipelineId, data.name);
       } else if (data.type === 'RunPlanned') {
         const uses = usesOfPlan.get(data.plan) ?? (await this.plans.get(data.plan)).templates.filter(isWanted);
