@@ -1,6 +1,5 @@
 import { jobTemplateApi } from '@pawl/contracts';
 import { openDataFolder, runCommand, startPawl, temporaryFolder } from '@pawl/testing';
-import Libsql from 'libsql';
 import { appendFileSync, cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 
@@ -32,10 +31,9 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all(running.map(({ server }) => server.stop())));
 
-async function restored(change = (_folder) => undefined) {
+async function restored() {
   const folder = temporaryFolder();
   expect(await runCommand('pawl', ['restore', backup, '--data-dir', folder])).toMatchObject({ code: 0 });
-  change(folder);
   running.push(await openDataFolder(folder, pawl.adminToken));
   return running.at(-1);
 }
@@ -51,28 +49,6 @@ it('restores what a server held while it was being written to', async () => {
     0, 0,
   ]);
   expect((await copy.ended((await copy.start(run.pipelineId)).id)).status).toBe('SUCCESS');
-});
-
-it('replay and verify notice a history that today’s rules would not give', async () => {
-  const copy = await restored((folder) => {
-    const execute = (file, sql) => new Libsql(path.join(folder, file)).exec(sql);
-    // As if a failure had once triggered the next job, and the compiler had once changed commands.
-    execute(
-      'workflow.db',
-      `update events set data = replace(data, 'SUCCESS', 'FAILURE') where type = 'BuildFinished' and data like '%"first"%'`,
-    );
-    execute('config-parser.db', `update documents set json = replace(json, 'echo hello', 'echo other')`);
-  });
-  const { code, stdout } = await copy.cli('audit', 'replay', `${run.id}`);
-  expect(code).toBe(1);
-  expect(stdout).toMatch(
-    /Plan.*DIFFERENT\n.*commands\[0\]\.command\n +recorded: "echo other"\n +replayed: "echo hello"/,
-  );
-  expect(stdout).toMatch(/Decisions.*DIFFERENT\n +BuildFinished at version/);
-  expect(await copy.cli('audit', 'verify')).toMatchObject({
-    code: 1,
-    stdout: expect.stringMatching(/of workflow \(BuildFinished/),
-  });
 });
 
 it('refuses a damaged backup and a folder that is in use, and changes nothing', async () => {

@@ -12,10 +12,11 @@ import {
   sealApi,
   secretApi,
 } from '@pawl/contracts';
-import { runCommand, startPawl, startRunner, temporaryFolder, until } from '@pawl/testing';
+import { runCommand, startPawl, startRunner, temporaryFolder, TestRepository, until } from '@pawl/testing';
 import fc from 'fast-check';
 import { hash, verify } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { overwrite } from './audit/overwrite';
 
 const SECRET = 'the-value-of-the-deploy-key';
 
@@ -197,6 +198,43 @@ describe('after `stable` pointed at a bad version for a while', () => {
     });
   });
 
+  it('replay and verify notice a record that the rules and the compiler of today would not give', async () => {
+    const eventOf = async (type, subject) =>
+      (await pawl.api.call(auditLogApi.search, { query: { type, subject } })).entries[0];
+    const end = await eventOf('BuildFinished', `build:${before.main.id}`);
+    const compiled = await eventOf('PlanCompiled', `run:${before.id}`);
+    const { plan } = (await eventOf('PlanCompiled', `run:${during.id}`)).data;
+
+    try {
+      // As if a failure had once triggered the next job, and the compiler had once given another command.
+      await overwrite(pawl.server, end, { status: 'FAILURE' });
+      await overwrite(pawl.server, compiled, { plan });
+
+      const { code, stdout } = await pawl.cli('audit', 'replay', `${before.id}`);
+      expect(code).toBe(1);
+      expect(stdout).toMatch(/Plan.*DIFFERENT\n[^]*commands\[0\]\.command\n +recorded: "bad"\n +replayed: "good"/);
+      expect(stdout).toMatch(/Decisions.*DIFFERENT\n +BuildFinished at version/);
+      expect(await pawl.cli('audit', 'verify')).toMatchObject({
+        code: 1,
+        stdout: expect.stringContaining(`Event ${compiled.position} of config-parser (PlanCompiled`),
+      });
+    } finally {
+      for (const event of [end, compiled]) await overwrite(pawl.server, event, {});
+    }
+  });
+
+  it('exposure names the repository that the pipeline followed at each build', async () => {
+    const params = { id: app.id };
+    const { name: oldName } = await pawl.api.call(pipelineApi.get, { params });
+    const { checkoutUrl } = new TestRepository({ 'screwdriver.yaml': using('ops/deploy@stable') });
+    const { name: newName } = await pawl.api.call(pipelineApi.update, { params, body: { checkoutUrl } });
+    await runThrough(app.id);
+
+    const builds = await pawl.api.call(evidenceApi.exposure, { query: { template: 'ops/deploy@1.0.0' } });
+    expect(newName).not.toBe(oldName);
+    expect(builds.map(({ pipelineName }) => pipelineName)).toEqual([oldName, oldName, newName]);
+  });
+
   it('provenance names commit, plan, template and artifacts under a valid signature', async () => {
     const remote = await startRunner(pawl);
     const { builds } = await pawl.run(`
@@ -232,7 +270,14 @@ it.each([1, 2])('answers as it did at each moment of random history %i, and the 
 shared: { template: ${name}@1, annotations: { screwdriver.cd/blockedBySameJob: false } }
 jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, join: { requires: [b, c] } }`);
   const jobs = await pawl.api.call(jobApi.ofPipeline, { params: { id } });
-  const runs = [(await pawl.start(id)).id];
+  const runs = [];
+  const startRun = async (meta) => {
+    const run = await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~commit', meta } });
+    runs.push(run.id);
+    // A start answers without the plan if that takes long.
+    await until(async () => (await pawl.api.call(runApi.get, { params: { id: run.id } })).sha);
+  };
+  await startRun(undefined);
   const builds = [];
   const pick = (list, n) => list[n % list.length];
   const runBuild = async (n) =>
@@ -244,10 +289,7 @@ jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, 
     (n) =>
       pawl.api.call(jobTemplateApi.removeVersion, { params: { name, version: pick(versions.slice(1), n) ?? '9.9.9' } }),
     (n) => pawl.api.call(jobApi.update, { params: pick(jobs, n), body: { state: n % 3 ? 'ENABLED' : 'DISABLED' } }),
-    async (n) =>
-      runs.push(
-        (await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~commit', meta: { n } } })).id,
-      ),
+    (n) => startRun({ n }),
     (n) => pawl.api.call(runApi.stop, { params: { id: pick(runs, n) } }),
     ...[runBuild, runBuild, runBuild],
   ];
