@@ -73,8 +73,14 @@ describe('tokens', () => {
   });
 
   it('refuses a token after its time', async () => {
-    const expiresAt = new Date(Date.now() + 3000).toISOString();
-    const { value } = await pawl.api.call(tokenApi.create, { body: { name: 'brief', expiresAt } });
+    let expiresAt;
+    // On a busy machine the time may have passed before the request arrives.
+    const { value } = await until(() => {
+      expiresAt = new Date(Date.now() + 2000).toISOString();
+      return pawl.api
+        .call(tokenApi.create, { body: { name: 'brief', expiresAt } })
+        .catch((error) => (error.message.includes('in the future') ? false : Promise.reject(error)));
+    });
     await until(async () => (await statusesWith(value)).includes(401));
     expect(Date.now()).toBeGreaterThanOrEqual(Date.parse(expiresAt));
   });

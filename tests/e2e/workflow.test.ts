@@ -16,7 +16,7 @@ const create = async (jobs: object, rest?: object) => (await pawl.createPipeline
 
 const build = (id: number) => pawl.api.call(buildApi.get, { params: { id } });
 const reaches = (id: number, status: string) => until(async () => (await build(id)).status === status);
-const buildOf = async (runId: number, job: string) => (await pawl.builds(runId))[job]!;
+const buildOf = (runId: number, job: string) => until(async () => (await pawl.builds(runId))[job]);
 const started = async (pipelineId: number, job: string) => buildOf((await pawl.start(pipelineId, job)).id, job);
 const runsOf = (id: number) => pawl.api.call(runApi.ofPipeline, { params: { id }, query: { sort: 'ascending' } });
 
@@ -34,7 +34,8 @@ it('starts a join once when all its parents end at the same moment', async () =>
   const parents = ['a', 'b', 'c', 'd', 'e', 'f'];
   const jobs = Object.fromEntries(parents.map((name) => [name, { requires: ['~commit'] }]));
   const run = await pawl.start(await create({ ...jobs, join: { requires: parents } }));
-  await Promise.all(Object.values(await pawl.builds(run.id)).map(({ id }) => finish(id)));
+  const queued = await Promise.all(parents.map((name) => buildOf(run.id, name)));
+  await Promise.all(queued.map(({ id }) => finish(id)));
   const builds = await pawl.api.call(buildApi.ofRun, { params: { id: run.id } });
   expect(builds.filter(({ jobName }) => jobName === 'join')).toMatchObject([{ status: 'QUEUED' }]);
 });
@@ -47,7 +48,7 @@ it('carries a remote join through a failure and a restart, and says why at each 
   });
   const run = await pawl.start(up);
   await finish((await buildOf(run.id, 'build')).id);
-  const check = await until(async () => (await pawl.builds((await runsOf(down))[0]!.id))['check']);
+  const check = await buildOf((await runsOf(down))[0]!.id, 'check');
   expect((await pawl.cli('pipeline', 'why', `${run.id}`, 'ship')).stdout).toMatch(
     new RegExp(`^ship is waiting[^]*needs sd@${down}:check, which has not ended \\(build ${check.id} of run`),
   );
@@ -55,10 +56,11 @@ it('carries a remote join through a failure and a restart, and says why at each 
   await finish(check.id, 'FAILURE');
   expect((await pawl.ended(run.id)).builds['ship']).toBeUndefined();
   const restart = JSON.parse((await pawl.cli('pipeline', 'restart', `${check.eventId}`, 'check', '--json')).stdout);
-  await finish(restart.builds[0].id);
+  const again = await buildOf(restart.id, 'check');
+  await finish(again.id);
   const ship = await until(async () => (await pawl.builds((await runsOf(up)).at(-1)!.id))['ship']);
   expect(await pawl.api.call(runApi.why, { params: { id: ship.eventId, job: 'ship' } })).toMatchObject({
-    summary: expect.stringContaining(`sd@${down}:check (build ${restart.builds[0].id} of run ${restart.id}) succeeded`),
+    summary: expect.stringContaining(`sd@${down}:check (build ${again.id} of run ${restart.id}) succeeded`),
   });
   expect((await runsOf(up)).map(({ groupEventId }) => groupEventId)).toEqual([run.id, run.id]);
 });
@@ -166,7 +168,7 @@ it("keeps a fork's pull request from the host executor until it is approved", as
   const headers = { 'x-github-event': 'pull_request', 'x-hub-signature-256': signature };
   expect((await fetch(`${pawl.server.url}/v4/webhooks`, { method: 'POST', headers, body })).status).toBe(201);
   const [run] = JSON.parse((await pawl.cli('pipeline', 'runs', `${id}`, '--pr', '--json')).stdout);
-  const test = await until(async () => (await pawl.builds(run.id))['test']);
+  const test = await buildOf(run.id, 'test');
   expect([run.needsApproval, test.statusMessage]).toEqual([true, expect.stringContaining('approval')]);
 
   const isGiven = async () => {
@@ -233,12 +235,13 @@ it('rolls back to the commit and the parameters of an earlier run, also from its
   await pawl.start(id);
   for (const recordedPlan of [false, true]) {
     const again = await pawl.api.call(runApi.start, { body: { buildId: first.builds[0].id, recordedPlan } });
-    expect(again).toMatchObject({
+    const { steps } = await buildOf(again.id, 'ship');
+    expect(await pawl.api.call(runApi.get, { params: { id: again.id } })).toMatchObject({
       sha: first.sha,
       parentEventId: first.id,
       meta: { parameters: { region: { value: 'us' } } },
     });
-    expect((await buildOf(again.id, 'ship')).steps?.map(({ name }) => name)).toContain('old');
+    expect(steps?.map(({ name }) => name)).toContain('old');
     expect((await pawl.cli('pipeline', 'stop', `${again.id}`)).stdout).toContain('Aborted event by admin');
   }
 });
