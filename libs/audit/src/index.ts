@@ -6,5 +6,5 @@ export { differencesBetween } from './differences';
 export { signStatement } from './envelope';
 export { LogVerifier } from './log-verifier';
 export { provenanceOf } from './provenance';
-export { fingerprintOf, SigningKey } from './signing-key';
+export { fingerprintOf, SigningKey, signingKeyOf } from './signing-key';
 export { markerOf, subjectsOf } from './subjects';

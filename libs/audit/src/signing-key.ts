@@ -20,6 +20,11 @@ export class SigningKey {
   }
 }
 
+/** The one key of checkpoints and provenance. Its purpose never changes, or no earlier checkpoint would verify. */
+export function signingKeyOf(keyring: { key(purpose: string): Uint8Array }): SigningKey {
+  return new SigningKey(keyring.key('audit'));
+}
+
 export function fingerprintOf(publicKey: string): string {
   return `sha256:${hash('sha256', createPublicKey(publicKey).export({ type: 'spki', format: 'der' }))}`;
 }

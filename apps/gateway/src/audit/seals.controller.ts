@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { fingerprintOf, LogVerifier, signCheckpoint, SigningKey } from '@pawl/audit';
+import { fingerprintOf, LogVerifier, signCheckpoint, type SigningKey, signingKeyOf } from '@pawl/audit';
 import {
   type Checkpoint,
   type ExportedEvent,
@@ -25,7 +25,7 @@ export class SealsController {
     keyring: Keyring,
     private readonly peers: Peers,
   ) {
-    this.key = new SigningKey(keyring.key('audit'));
+    this.key = signingKeyOf(keyring);
   }
 
   @Handles(api.key)

@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { provenanceOf, SigningKey, signStatement } from '@pawl/audit';
+import { provenanceOf, type SigningKey, signingKeyOf, signStatement } from '@pawl/audit';
 import { conflict, type Envelope, evidenceApi as api, found, metadataCalls, readsEverything } from '@pawl/contracts';
 import { EventStore, LogSearch } from '@pawl/event-store';
 import { Handles, type Input, Installation, Peers } from '@pawl/service-kit';
@@ -21,7 +21,7 @@ export class ProvenanceController {
     private readonly plans: Plans,
     private readonly access: PipelineAccess,
   ) {
-    this.key = new SigningKey(installation.keyring.key('audit'));
+    this.key = signingKeyOf(installation.keyring);
   }
 
   @Handles(api.provenance)
