@@ -1,15 +1,11 @@
 import type { Difference, JobVariant, Plan } from '@pawl/contracts';
+import { fieldOf, isObject } from '@pawl/meta';
 import { isDeepStrictEqual } from 'node:util';
 
 type Fields = Record<string, unknown>;
 
 /** These differ between any two versions, and say nothing about what a build does. */
 const VERSION_MARKS = new Set(['templateId', 'SD_TEMPLATE_VERSION', 'SD_PIPELINE_TEMPLATE_VERSION']);
-
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-const own = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
 
 const mapValues = (fields: Fields, change: (value: unknown) => unknown): Fields =>
   Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, change(value)]));
@@ -25,16 +21,16 @@ function compareSteps(before: Map<string, unknown>, after: Map<string, unknown>,
 function compare(before: unknown, after: unknown, path: string[]): Difference[] {
   if (before instanceof Map && after instanceof Map)
     return compareSteps(before as Map<string, unknown>, after as Map<string, unknown>, path);
-  if (!isFields(before) || !isFields(after))
+  if (!isObject(before) || !isObject(after))
     return isDeepStrictEqual(before, after) ? [] : [{ path, before: plain(before), after: plain(after) }];
   return [...new Set([...Object.keys(before), ...Object.keys(after)])]
     .filter((key) => !VERSION_MARKS.has(key))
-    .flatMap((key) => compare(own(before, key), own(after, key), [...path, key]));
+    .flatMap((key) => compare(fieldOf(before, key), fieldOf(after, key), [...path, key]));
 }
 
 function plain(value: unknown): unknown {
   if (value instanceof Map) return Object.fromEntries(value as Map<string, unknown>);
-  return isFields(value) ? mapValues(value, plain) : value;
+  return isObject(value) ? mapValues(value, plain) : value;
 }
 
 const secretsByName = (secrets: unknown): Fields =>
@@ -71,7 +67,7 @@ function comparableTemplate(content: unknown): Fields {
     description,
     maintainer,
     images,
-    config: isFields(jobs) ? { ...config, jobs: mapValues(jobs, writtenJob) } : writtenJob(config),
+    config: isObject(jobs) ? { ...config, jobs: mapValues(jobs, writtenJob) } : writtenJob(config),
   };
 }
 

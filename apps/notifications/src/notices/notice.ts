@@ -1,4 +1,5 @@
 import type { BuildFacts, BuildStatus, Meta, RunFacts } from '@pawl/contracts';
+import { fieldOf } from '@pawl/meta';
 
 /** Something that happened to a build, or to the compiling of a run's file. */
 export interface Notice {
@@ -58,13 +59,7 @@ export function headlineFor(
 
 /** Reads a value of the metadata, which may have any shape. */
 export function valueAt(meta: unknown, ...path: string[]): unknown {
-  return path.reduce(
-    (value, key) =>
-      typeof value === 'object' && value && Object.hasOwn(value, key)
-        ? (value as Record<string, unknown>)[key]
-        : undefined,
-    meta,
-  );
+  return path.reduce(fieldOf, meta);
 }
 
 /** `meta set` turns "12" and "true" into a number and a boolean. */
