@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import type { ServiceDefinition } from '@pawl/service-kit';
 import { JobTemplatesController } from './job-templates/job-templates.controller';
+import { changesController } from './lifecycle/changes.controller';
 import { COUNTERS, Lifecycle } from './lifecycle/lifecycle';
 import { Ownership } from './lifecycle/ownership';
 import { PipelineTemplatesController } from './pipeline-templates/pipeline-templates.controller';
@@ -11,7 +12,13 @@ import { Usage } from './usage/usage';
 import { plannedUsesView, usageView } from './usage/usage.view';
 
 @Module({
-  controllers: [JobTemplatesController, PipelineTemplatesController, RegistryController],
+  controllers: [
+    changesController('job'),
+    changesController('pipeline'),
+    JobTemplatesController,
+    PipelineTemplatesController,
+    RegistryController,
+  ],
   providers: [Lifecycle, Ownership, Registry, Usage],
 })
 class TemplatesModule {}

@@ -15,7 +15,7 @@ import { Database, type Where } from '@pawl/database';
 import { Handles, type Input, setLocation } from '@pawl/service-kit';
 import { Lifecycle } from '../lifecycle/lifecycle';
 import { listRows, type ListQuery, matching, pageOfRows } from '../registry/listing';
-import { answerTagged, presentTag } from '../registry/present-tag';
+import { presentTag } from '../registry/present-tag';
 import { Registry } from '../registry/registry';
 import { tagsTable, type VersionRow, versionsTable } from '../registry/registry.view';
 import { Usage } from '../usage/usage';
@@ -26,7 +26,7 @@ const DISTINCT_COLUMNS: Record<string, keyof VersionRow> = { name: 'bareName' };
 
 const targetOf = (params: { name: string }): OfTemplate => ({ kind, name: qualifiedName(params) });
 
-/** Screwdriver's routes for job templates. */
+/** Screwdriver's routes that publish and read job templates. */
 @Controller()
 export class JobTemplatesController {
   constructor(
@@ -86,31 +86,6 @@ export class JobTemplatesController {
   @Handles(api.usage)
   async usedBy({ caller, params }: Input<typeof api.usage>): Promise<UsingPipeline[]> {
     return this.usage.pipelines(caller, await this.resolved(params));
-  }
-
-  @Handles(api.putTag)
-  async putTag({ caller, params, body, reply }: Input<typeof api.putTag>): Promise<TagResource> {
-    return answerTagged(reply, await this.lifecycle.tag(caller, targetOf(params), params.tag, body.version));
-  }
-
-  @Handles(api.removeTag)
-  removeTag({ caller, params }: Input<typeof api.removeTag>): Promise<void> {
-    return this.lifecycle.untag(caller, targetOf(params), params.tag);
-  }
-
-  @Handles(api.trust)
-  trust({ params, body }: Input<typeof api.trust>): Promise<void> {
-    return this.lifecycle.trust(targetOf(params), body.trusted);
-  }
-
-  @Handles(api.removeVersion)
-  removeVersion({ caller, params }: Input<typeof api.removeVersion>): Promise<void> {
-    return this.lifecycle.remove(caller, targetOf(params), params.version);
-  }
-
-  @Handles(api.remove)
-  remove({ caller, params }: Input<typeof api.remove>): Promise<void> {
-    return this.lifecycle.remove(caller, targetOf(params));
   }
 
   private async resolved(params: { name: string; versionOrTag: string }): Promise<VersionRow> {

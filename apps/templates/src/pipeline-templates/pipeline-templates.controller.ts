@@ -9,7 +9,6 @@ import {
   type PipelineTemplateResource,
   type PipelineTemplateVersionResource,
   type ResponseOf,
-  type TagResource,
   unlessUnreadable,
   type UsingPipeline,
 } from '@pawl/contracts';
@@ -17,7 +16,7 @@ import { Database } from '@pawl/database';
 import { Handles, type Input, setLocation } from '@pawl/service-kit';
 import { Lifecycle, TEMPLATE_FILE } from '../lifecycle/lifecycle';
 import { listRows, matching, pageOfRows } from '../registry/listing';
-import { answerTagged, presentTag } from '../registry/present-tag';
+import { presentTag } from '../registry/present-tag';
 import { Registry } from '../registry/registry';
 import { tagsTable, type TemplateRow, templatesTable, type VersionRow, versionsTable } from '../registry/registry.view';
 import { Usage } from '../usage/usage';
@@ -36,7 +35,7 @@ function presentTemplate({ kind: _kind, bareName, deprecation, ...row }: Templat
   return { ...row, name: bareName, templateType: 'PIPELINE' };
 }
 
-/** Screwdriver's routes for pipeline templates. */
+/** Screwdriver's routes that publish and read pipeline templates. */
 @Controller()
 export class PipelineTemplatesController {
   constructor(
@@ -108,31 +107,6 @@ export class PipelineTemplatesController {
   @Handles(api.usage)
   async usedBy({ caller, params }: Input<typeof api.usage>): Promise<UsingPipeline[]> {
     return this.usage.pipelines(caller, await this.resolved(params));
-  }
-
-  @Handles(api.putTag)
-  async putTag({ caller, params, body, reply }: Input<typeof api.putTag>): Promise<TagResource> {
-    return answerTagged(reply, await this.lifecycle.tag(caller, targetOf(params), params.tag, body.version));
-  }
-
-  @Handles(api.removeTag)
-  removeTag({ caller, params }: Input<typeof api.removeTag>): Promise<void> {
-    return this.lifecycle.untag(caller, targetOf(params), params.tag);
-  }
-
-  @Handles(api.trust)
-  trust({ params, body }: Input<typeof api.trust>): Promise<void> {
-    return this.lifecycle.trust(targetOf(params), body.trusted);
-  }
-
-  @Handles(api.removeVersion)
-  removeVersion({ caller, params }: Input<typeof api.removeVersion>): Promise<void> {
-    return this.lifecycle.remove(caller, targetOf(params), params.version);
-  }
-
-  @Handles(api.remove)
-  remove({ caller, params }: Input<typeof api.remove>): Promise<void> {
-    return this.lifecycle.remove(caller, targetOf(params));
   }
 
   private async existing(params: Named): Promise<OfTemplate> {

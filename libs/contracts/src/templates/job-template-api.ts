@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
 import { flagSchema, idParams, pageQuery } from '../paging';
+import { changes } from './changes';
 import {
   counted,
   countedQuery,
@@ -111,50 +112,33 @@ export const jobTemplateApi = {
     response: z.array(usingPipeline),
   }),
   putTag: defineEndpoint({
-    service,
-    method: 'PUT',
+    ...changes.putTag,
     path: `${PATH}/tags/:tag`,
     summary: "Point a job template's tag at a version; a new tag gives 201",
-    allow: ['build', 'pipeline'],
     params: params.extend({ tag: tagName }),
-    body: z.strictObject({ version: exactVersion }),
-    response: tagResource,
   }),
   removeTag: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.removeTag,
     path: `${PATH}/tags/:tag`,
     summary: "Remove a job template's tag",
-    allow: ['build', 'pipeline'],
     params: params.extend({ tag: tagName }),
-    status: 204,
   }),
   trust: defineEndpoint({
-    service,
-    method: 'PUT',
+    ...changes.trust,
     path: `${PATH}/trusted`,
     summary: 'Mark a job template as trusted or not',
-    allow: ['admin'],
     params,
-    body: z.strictObject({ trusted: z.boolean() }),
-    status: 204,
   }),
   removeVersion: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.remove,
     path: `${PATH}/versions/:version`,
     summary: 'Remove a version of a job template, with its tags',
-    allow: ['build', 'user'],
     params: params.extend({ version: exactVersion }),
-    status: 204,
   }),
   remove: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.remove,
     path: PATH,
     summary: 'Remove a job template with all its versions and tags',
-    allow: ['build', 'user'],
     params,
-    status: 204,
   }),
 };

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { defineEndpoint } from '../endpoint';
 import { idParams } from '../paging';
+import { changes } from './changes';
 import {
   counted,
   countedQuery,
@@ -183,50 +184,33 @@ export const pipelineTemplateApi = {
     response: z.array(usingPipeline),
   }),
   putTag: defineEndpoint({
-    service,
-    method: 'PUT',
+    ...changes.putTag,
     ...spelledWithOneSegment('/tags/:tag'),
     summary: "Point a pipeline template's tag at a version; a new tag gives 201",
-    allow: ['build', 'pipeline'],
     params: params.extend({ tag: tagName }),
-    body: z.strictObject({ version: exactVersion }),
-    response: tagResource,
   }),
   removeTag: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.removeTag,
     ...spelledWithOneSegment('/tags/:tag'),
     summary: "Remove a pipeline template's tag",
-    allow: ['build', 'pipeline'],
     params: params.extend({ tag: tagName }),
-    status: 204,
   }),
   trust: defineEndpoint({
-    service,
-    method: 'PUT',
+    ...changes.trust,
     ...spelled(`${NAMED}/trusted`),
     summary: 'Mark a pipeline template as trusted or not',
-    allow: ['admin'],
     params,
-    body: z.strictObject({ trusted: z.boolean() }),
-    status: 204,
   }),
   removeVersion: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.remove,
     ...spelledWithOneSegment('/versions/:version'),
     summary: 'Remove a version of a pipeline template, with its tags',
-    allow: ['build', 'user'],
     params: params.extend({ version: exactVersion }),
-    status: 204,
   }),
   remove: defineEndpoint({
-    service,
-    method: 'DELETE',
+    ...changes.remove,
     ...spelledWithOneSegment(''),
     summary: 'Remove a pipeline template with all its versions and tags',
-    allow: ['build', 'user'],
     params,
-    status: 204,
   }),
 };
