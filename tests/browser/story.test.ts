@@ -179,8 +179,9 @@ describe('one visit, from signing in to signing out', () => {
 
   it('fixes a file in the validator', async () => {
     await link('Validator').click();
-    const editor = page.getByRole('textbox', { name: 'File to validate' });
-    await editor.fill('jobs:\n  main:\n    requires: [~commit]\n    template: platform/node@stabel\n');
+    // `fill` selects behind the editor's back, which on a busy machine puts its cursor back before the text arrives.
+    await page.getByRole('textbox', { name: 'File to validate' }).press('ControlOrMeta+a');
+    await page.keyboard.insertText('jobs:\n  main:\n    requires: [~commit]\n    template: platform/node@stabel\n');
     await page.getByRole('list', { name: 'Diagnostics' }).getByText('did you mean').waitFor();
     expect(await page.locator('.cm-lintRange-error').textContent()).toBe('platform/node@stabel');
     expect(await visitor.violations()).toEqual([]);
