@@ -1,6 +1,7 @@
 // Bundles each file of apps/cli/src/bundles into dist/, and writes one launcher per command into dist/bin.
 import { transform } from '@swc/core';
 import { build } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 
@@ -38,8 +39,13 @@ const siblingBundles = {
   },
 };
 
-await rm(path.join(dist, 'bin'), { recursive: true, force: true });
-await build({
+// Libraries look at the names of their classes, but to name each closure as it is made costs a server 4% of its time.
+function namingClassesOnly(code) {
+  return code.replace(/__name=\((\w+),(\w+)\)=>\s*/, '$&!$1.prototype||$1.name===$2?$1:');
+}
+
+for (const folder of ['bin', 'cache']) await rm(path.join(dist, folder), { recursive: true, force: true });
+const { outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: (await readdir(bundles)).map((file) => path.join(bundles, file)),
   outdir: dist,
@@ -58,7 +64,14 @@ await build({
   define: { 'process.env.MIKRO_ORM_ALLOW_VERSION_MISMATCH': '"1"', PAWL_VERSION: JSON.stringify(version) },
   plugins: [decoratorMetadata, siblingBundles],
   logLevel: 'warning',
+  write: false,
 });
+await mkdir(path.join(dist, 'cache'), { recursive: true });
+for (const { path: file, text } of outputFiles) await writeFile(file, namingClassesOnly(text));
+
+// In a process of its own, because a cache holds only under the flags that it was made with.
+const warmUp = "const { load, saveCaches } = require('./loader.js'); load('pawl'); load('server'); saveCaches();";
+execFileSync(process.execPath, ['-e', warmUp], { cwd: dist, env: {}, stdio: 'inherit' });
 
 // The gateway serves these for /v4/documentation.
 await mkdir(path.join(dist, 'swagger-ui'), { recursive: true });
@@ -69,7 +82,8 @@ await mkdir(path.join(dist, 'bin'));
 const executables = JSON.parse(await readFile(path.join(root, 'apps/cli/executables.json'), 'utf8'));
 for (const [bundle, names] of Object.entries(executables)) {
   for (const name of names) {
-    const launcher = `#!/usr/bin/env node\nrequire('../${bundle}.js').main('${name}', process.argv.slice(2));\n`;
+    const loading = bundle === 'pawl' ? "require('../loader.js').load('pawl')" : `require('../${bundle}.js')`;
+    const launcher = `#!/usr/bin/env node\n${loading}.main('${name}', process.argv.slice(2));\n`;
     await writeFile(path.join(dist, 'bin', name), launcher, { mode: 0o755 });
   }
 }

@@ -45,8 +45,8 @@ export function serveCommand(): Command {
     )
     .addOption(new Option('--demo', 'load and run the examples if there is no pipeline yet').env('PAWL_DEMO'))
     .action(async (service: ServiceName | undefined, options: ServeOptions) => {
-      keepHeapSmall();
       const { serveEmbedded, serveService } = await import('../bundles/server');
+      keepHeapSmall();
       await (service ? serveService(service, options) : serveEmbedded(options));
     });
 }
