@@ -1,6 +1,8 @@
-/** What a file may hold. Each is far above any real file, and keeps the work for a hostile one to a few seconds. */
+/** What a file may hold. Each is far above any real file, and keeps the work for a hostile one to about a second. */
 export const LIMITS = {
   fileBytes: 1024 * 1024,
+  /** Keys, values, marks, comments and line ends, as written. A job takes about 30. */
+  tokens: 200_000,
   nesting: 64,
   /** Values and characters, counted after every alias has been replaced by what it stands for. */
   expandedValues: 250_000,

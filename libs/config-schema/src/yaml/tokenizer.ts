@@ -2,6 +2,7 @@ import { CST, Lexer, Parser } from 'yaml';
 import { LIMITS } from '../limits';
 import { Failure } from './failure';
 import { blockScalar, firstLineWithin, plainScalar } from './scalar-ends';
+import { refuseTooManyTokens, TokenBudget } from './token-budget';
 
 const UNPRINTABLE = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\u007f-\u0084\u0086-\u009f\ufffe\uffff]|\p{Surrogate}/u;
 const UNPRINTABLE_IN_QUOTES = /[\u0000-\u0008\u000b-\u001f]/;
@@ -21,6 +22,7 @@ export class Tokenizer {
   /** The offset of the first line inside brackets or quotes that is not indented further than its key. */
   underindented?: number;
   private readonly parser = new Parser();
+  private readonly budget = new TokenBudget();
   private readonly hasUnprintable: boolean;
   private readonly hasTab: boolean;
 
@@ -29,6 +31,7 @@ export class Tokenizer {
     this.hasTab = text.includes('\t');
     try {
       if (text.includes('\0')) throw unprintable(text, text.indexOf('\0'));
+      refuseTooManyTokens(text);
       for (let start: number | undefined = 0; start !== undefined;) start = this.lexFrom(start);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -45,7 +48,6 @@ export class Tokenizer {
     let offset = start;
     let inDocument = start > 0;
     let atScalar = false;
-    let commas = 0;
     for (let lexeme of new Lexer().lex(this.text.slice(start))) {
       const opening = brackets[0] ?? offset;
       const first = lexeme[0];
@@ -80,7 +82,6 @@ export class Tokenizer {
         } else if (first === '[' || first === '{') {
           if (brackets.push(offset) > DEEPEST_STACK) throw tooDeep(offset);
         } else if (first === ']' || first === '}') enclosed = brackets.pop() !== undefined;
-        else if (first === ',' && ++commas > LIMITS.expandedValues) throw tooMany(offset);
         offset += lexeme.length;
       }
       if (brackets.length > 0) {
@@ -99,6 +100,7 @@ export class Tokenizer {
   }
 
   private feed(lexeme: string): void {
+    this.budget.spend(lexeme);
     for (const token of this.parser.next(lexeme)) {
       if (token.type === 'error') throw new Failure('UNEXPECTED_TOKEN', token.offset, token.message);
       this.tokens.push(token);
@@ -157,9 +159,6 @@ const withoutEscapedEmptyLines = (quoted: string): string =>
 
 const tooDeep = (offset: number): Failure =>
   new Failure('LIMIT', offset, `values are nested more than ${LIMITS.nesting} deep`);
-
-const tooMany = (offset: number): Failure =>
-  new Failure('LIMIT', offset, `the file expands to more than ${LIMITS.expandedValues} values`);
 
 const unprintable = (text: string, offset: number): Failure =>
   new Failure('UNPRINTABLE', offset, `YAML does not allow the control character ${codeOf(text, offset)}`);

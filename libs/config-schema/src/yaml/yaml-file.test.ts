@@ -133,6 +133,7 @@ it.each([
     'aliases of aliases',
     `a: &a0 [x]\n${Array.from({ length: 40 }, (_, n) => `a${n}: &a${n + 1} [*a${n}, *a${n}]`).join('\n')}`,
   ],
+  ['tokens, in lines that hold nothing', '#\n'.repeat(100_001)],
   ['aliases of a long text', `a: &a ${'x'.repeat(100_000)}\nb: [${'*a,'.repeat(100)}]`],
 ])('refuses beyond the limit of %s', (_, content) => {
   expect(problems(content)).toEqual([expect.stringContaining('limit-exceeded')]);
