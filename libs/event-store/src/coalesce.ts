@@ -1,7 +1,7 @@
 /** Wraps `work` so that callers share runs, and each caller is served by a run that began after its call. */
-export function coalesce(work: () => Promise<void>): () => Promise<void> {
+export function coalesce<T>(work: () => Promise<T>): () => Promise<T> {
   let running: Promise<unknown> = Promise.resolve();
-  let next: Promise<void> | undefined;
+  let next: Promise<T> | undefined;
   return () => {
     if (!next) {
       next = running.then(() => {

@@ -72,6 +72,13 @@ export class Inbox {
     return (await this.database.table(checkpointsTable).findOne({ source }))?.position ?? 0;
   }
 
+  /** A text that changes whenever an event of `source` has its effect here, on any replica. */
+  async progress(source: string): Promise<string> {
+    const sql = `select position, (select count(*) from parked where source = ?) as parked from checkpoints where source = ? limit 1`;
+    const [row] = await this.database.query<{ position: number; parked: number }>(sql, [source, source]);
+    return `${row?.position ?? 0}-${row?.parked ?? 0}`;
+  }
+
   parked(page: { limit?: number; offset?: number } = {}): Promise<ParkedEvent[]> {
     const orderBy = { source: 'asc', stream: 'asc', version: 'asc' } as const;
     return this.database.table(parkedTable).find({ orderBy, ...page });

@@ -1,4 +1,5 @@
 export { TransientError } from '@pawl/database';
+export { coalesce } from './coalesce';
 export { type Cause, currentCause, inThePresent, withCause } from './cause';
 export { copyStorage } from './copy-storage';
 export { Counters } from './counters';

@@ -2,14 +2,25 @@ import { Injectable } from '@nestjs/common';
 import type { Alternatives, PublishedTemplate, TemplateCatalog } from '@pawl/config-compiler';
 import { isVersionRange, type TemplateKind, versionQuery } from '@pawl/contracts';
 import { Database } from '@pawl/database';
-import { Documents, Inbox } from '@pawl/event-store';
+import { coalesce, Documents, Inbox } from '@pawl/event-store';
+import { LRUCache } from 'lru-cache';
 import { catalogNamesTable, catalogTagsTable, catalogVersionsTable } from './catalog.view';
 
 const SUGGESTED_VERSIONS = 5;
+const CACHED_ANSWERS = 200;
+/** A rebuild may mend the view with no new event. */
+const CACHED_MS = 1000;
 
 /** This service's own view of the templates. */
 @Injectable()
 export class Catalog {
+  /** By the view's progress and the reference, so that any change of the registry leaves all of them behind. */
+  private readonly resolved = new LRUCache<string, PublishedTemplate>({ max: CACHED_ANSWERS, ttl: CACHED_MS });
+  private readonly catchUp = coalesce(async () => {
+    await this.inbox.catchUp('templates');
+    return this.inbox.progress('templates');
+  });
+
   constructor(
     private readonly database: Database,
     private readonly documents: Documents,
@@ -21,18 +32,30 @@ export class Catalog {
    * gives one answer for each reference, though a tag may move meanwhile.
    */
   current(): TemplateCatalog {
-    let caughtUp: Promise<void> | undefined;
+    let caughtUp: Promise<string> | undefined;
     const answers = new Map<string, Promise<PublishedTemplate | undefined>>();
     return {
       resolve: (kind, name, reference) => {
         const key = `${kind}/${name}@${reference ?? ''}`;
-        caughtUp ??= this.inbox.catchUp('templates');
-        const answer = answers.get(key) ?? caughtUp.then(() => this.resolve(kind, name, reference));
+        caughtUp ??= this.catchUp();
+        const answer =
+          answers.get(key) ?? caughtUp.then((at) => this.resolveOnce(`${at} ${key}`, kind, name, reference));
         answers.set(key, answer);
         return answer;
       },
       alternatives: (kind, name) => this.alternatives(kind, name),
     };
+  }
+
+  private async resolveOnce(
+    key: string,
+    ...question: Parameters<TemplateCatalog['resolve']>
+  ): Promise<PublishedTemplate | undefined> {
+    const known = this.resolved.get(key);
+    if (known) return known;
+    const template = await this.resolve(...question);
+    if (template) this.resolved.set(key, template);
+    return template;
   }
 
   private async alternatives(kind: TemplateKind, name: string): Promise<Alternatives> {
