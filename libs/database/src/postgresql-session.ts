@@ -1,4 +1,5 @@
-import { type Client, escapeLiteral, type QueryResult } from 'pg';
+import { hash } from 'node:crypto';
+import type { Client, QueryResult } from 'pg';
 import type { Session } from './driver';
 import { explain, isHarmless } from './postgresql-errors';
 
@@ -14,9 +15,9 @@ interface Statement {
 
 const prepared = new Map<string, Statement>();
 
-/** Advisory locks belong to the whole database, so their names carry the schema. */
-export const lockKey = (schema: string, name: string): string =>
-  `hashtextextended(${escapeLiteral(`${schema}/${name}`)}, 0)`;
+/** Advisory locks belong to the whole database, so their names carry the schema. A key is safe in a statement's text. */
+export const lockKey = (schema: string, name: string): bigint =>
+  hash('sha256', `${schema}/${name}`, 'buffer').readBigUInt64BE() >> 1n;
 
 export function sessionOf(connection: PooledConnection, schema: string, release: () => void): Session {
   const run = async (statement: Statement, values?: readonly unknown[]): Promise<QueryResult> => {
@@ -27,25 +28,48 @@ export function sessionOf(connection: PooledConnection, schema: string, release:
       throw explain(error);
     }
   };
-  const exec = async (text: string): Promise<void> => void (await run({ text }));
   const writers = lockKey(schema, 'writers');
+  const held = new Map<string, Promise<unknown>>();
+  /** Most transactions open with a lock, so `begin` waits to share a round trip with the first statement. */
+  let opening = '';
+  let opened: Promise<unknown> | undefined;
+  const exec = (text: string): Promise<unknown> => {
+    if (!opening) return opened ? opened.then(() => run({ text })) : run({ text });
+    opened = run({ text: opening + text });
+    opening = '';
+    return opened;
+  };
+  const runPrepared = async (sql: string, parameters: readonly unknown[]): Promise<QueryResult> => {
+    await (opening ? exec('') : opened);
+    return run(statementOf(sql, parameters), parameters);
+  };
 
   return {
     query: async <Row>(sql: string, parameters: readonly unknown[]) =>
-      (await run(statementOf(sql, parameters), parameters)).rows as Row[],
-    execute: async (sql, parameters) => (await run(statementOf(sql, parameters), parameters)).rowCount ?? 0,
-    begin: () => exec(`begin isolation level read committed; select pg_advisory_xact_lock_shared(${writers})`),
+      (await runPrepared(sql, parameters)).rows as Row[],
+    execute: async (sql, parameters) => (await runPrepared(sql, parameters)).rowCount ?? 0,
+    begin() {
+      opening = `begin isolation level read committed; select pg_advisory_xact_lock_shared(${writers});`;
+      return Promise.resolve();
+    },
     async commit() {
+      if (opening) return;
       // After a failed statement whose error was caught, PostgreSQL answers a commit with a quiet rollback.
       const { command } = await run({ text: 'commit' });
       if (command !== 'COMMIT') throw new Error('A statement of the transaction failed, so nothing was committed.');
     },
-    rollback: () => exec('rollback'),
-    async lock(names) {
-      const text = 'select pg_advisory_xact_lock(hashtextextended(name, 0)) from unnest($1::text[]) as name';
-      await run({ name: 'lock', text }, [names.map((name) => `${schema}/${name}`).sort()]);
+    async rollback() {
+      if (!opening) await run({ text: 'rollback' });
     },
-    lockOutWriters: () => exec(`select pg_advisory_xact_lock(${writers})`),
+    async lock(names) {
+      const wanted = names.filter((name) => !held.has(name)).sort();
+      if (wanted.length > 0) {
+        const locking = exec(wanted.map((name) => `select pg_advisory_xact_lock(${lockKey(schema, name)})`).join(';'));
+        for (const name of wanted) held.set(name, locking);
+      }
+      for (const name of names) await held.get(name);
+    },
+    lockOutWriters: async () => void (await exec(`select pg_advisory_xact_lock(${writers})`)),
     release,
   };
 }

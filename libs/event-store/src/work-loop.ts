@@ -2,13 +2,20 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 
 export type ErrorReporter = (error: unknown, activity: string) => void;
 
-/** For work that costs a transaction however little it finds. A reader who cannot wait does that work itself. */
-export const BATCHING = { restMs: 25 };
+interface Pace {
+  restAfter(workedMs: number): number;
+}
+
+/**
+ * For work that costs a transaction however little it finds. The busier the machine, the longer it takes, and so the
+ * larger its batches get. A reader who cannot wait does that work itself.
+ */
+export const BATCHING: Pace = { restAfter: (workedMs) => Math.min(Math.max(25, 4 * workedMs), 200) };
 
 /**
  * Runs `work` when woken, and otherwise every `pollMs`; never twice at once.
  * `work` may return the milliseconds after which it wants to run again.
- * With `restMs` it rests that long after each run, so that under load one run answers many wake-ups.
+ * With a `pace` it rests after each run, so that under load one run answers many wake-ups.
  */
 export class WorkLoop {
   private woken = false;
@@ -21,7 +28,7 @@ export class WorkLoop {
     private readonly pollMs: number,
     private readonly work: () => Promise<number | void>,
     private readonly report: ErrorReporter,
-    private readonly pace?: { restMs: number },
+    private readonly pace?: Pace,
   ) {}
 
   start(): void {
@@ -42,13 +49,14 @@ export class WorkLoop {
   private async run(): Promise<void> {
     while (!this.stopped) {
       this.woken = false;
+      const began = performance.now();
       let delay = this.pollMs;
       try {
         delay = Math.min(delay, (await this.work()) ?? delay);
       } catch (error) {
         this.report(error, this.activity);
       }
-      if (this.pace && delay > 0 && !this.stopped) await sleep(this.pace.restMs);
+      if (this.pace && delay > 0 && !this.stopped) await sleep(this.pace.restAfter(performance.now() - began));
       if (!this.woken) await this.pause(delay);
       // SQLite answers without I/O, so a busy loop would otherwise starve the sockets.
       await nextTurn();

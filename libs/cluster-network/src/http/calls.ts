@@ -3,6 +3,7 @@ import { TransientError } from '@pawl/database';
 import { type Cause, currentCause, withCause } from '@pawl/event-store';
 import { asApiError, invoke, type Keyring, type NetworkMember, type Transport } from '@pawl/service-kit';
 import { createSigner, createVerifier } from 'fast-jwt';
+import { LRUCache } from 'lru-cache';
 import { json } from 'node:stream/consumers';
 import type { Upstream } from './upstream';
 
@@ -30,12 +31,14 @@ interface Answer {
 
 /** Calls between services, over HTTP. A short-lived token under a key of its own shows that the caller is one. */
 export class Calls {
-  private readonly sign: (claims: object) => string;
+  /** By the service that they are for. */
+  private readonly tokens: LRUCache<string, string>;
   private readonly verify: (token: string) => { aud?: string };
 
   constructor(keyring: Keyring) {
     const key = keyring.key('calls');
-    this.sign = createSigner({ key, algorithm: 'HS256', expiresIn: TOKEN_MS });
+    const sign = createSigner({ key, algorithm: 'HS256', expiresIn: TOKEN_MS });
+    this.tokens = new LRUCache({ max: 10, ttl: TOKEN_MS / 10, memoMethod: (aud) => sign({ aud }) });
     this.verify = createVerifier({ key, algorithms: ['HS256'], requiredClaims: ['exp'], cache: 100 });
   }
 
@@ -48,7 +51,7 @@ export class Calls {
       const response = await upstream.send({
         method: 'POST',
         path: callPath(name),
-        headers: { authorization: this.sign({ aud: upstream.service }), 'content-type': 'application/json' },
+        headers: { authorization: this.tokens.memo(upstream.service), 'content-type': 'application/json' },
         signal: timeout.signal,
         repeatable: isRead,
         write: (outgoing) => outgoing.end(body),

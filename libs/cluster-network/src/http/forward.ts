@@ -1,7 +1,6 @@
 import { ApiError } from '@pawl/contracts';
 import { errorBody } from '@pawl/service-kit';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import type { Upstream } from './upstream';
 
 // They describe one connection, or what this server has answered already. Node frames each body anew.
@@ -40,7 +39,8 @@ export async function forward(upstream: Upstream, request: IncomingMessage, resp
     response.writeHead(answer.statusCode ?? 502, answerHeaders);
     // An event stream may stay silent for a while after its headers.
     if (framing) response.flushHeaders();
-    await pipeline(answer, response);
+    // `pipeline` would make and throw away an AbortError for every answer.
+    answer.once('error', () => response.destroy()).pipe(response);
   } catch (error) {
     if (response.headersSent) return void response.destroy();
     response.writeHead(503, { 'content-type': 'application/json', 'retry-after': '1' });
