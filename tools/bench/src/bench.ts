@@ -19,7 +19,9 @@ export class Bench {
   /** The one that the phases of speed share. Nothing runs its builds. */
   server(): Promise<Server> {
     const { shape, profile } = this.options;
-    return (this.shared ??= this.started(shape === 'cluster' ? Server.cluster() : Server.embedded('none', profile)));
+    return (this.shared ??= this.started(
+      shape === 'cluster' ? Server.cluster(profile) : Server.embedded('none', profile),
+    ));
   }
 
   /** Lends `work` a new embedded server. */

@@ -10,6 +10,8 @@ import { cpuMsOf, residentMbOf } from './usage';
 const env = { PAWL_SECRET: randomBytes(32).toString('hex'), PAWL_ADMIN_TOKEN: randomBytes(24).toString('hex') };
 const jwts = new Jwts(new Keyring(env.PAWL_SECRET));
 
+const profilingInto = (folder?: string): string[] => (folder ? ['--cpu-prof', '--cpu-prof-dir', folder] : []);
+
 /** The built Pawl with its default settings, and what its processes use. */
 export class Server {
   readonly admin: Client;
@@ -26,23 +28,23 @@ export class Server {
   /** With `profile`, each stop leaves a CPU profile in that folder. */
   static async embedded(executor: 'none' | 'host', profile?: string): Promise<Server> {
     const [folder, port] = [temporaryFolder(), await freePort()];
-    const profiling = profile === undefined ? [] : ['--cpu-prof', '--cpu-prof-dir', profile];
     const serve = ['serve', '--port', `${port}`, '--data-dir', folder, '--executor', executor];
     const pawl = new Process({
       name: 'pawl',
       command: process.execPath,
-      args: [...profiling, path.resolve('dist/bin/pawl'), ...serve],
+      args: [...profilingInto(profile), path.resolve('dist/bin/pawl'), ...serve],
       env: { PATH: process.env['PATH'], ...env },
       ready: /listening on/,
     });
     return new Server(`http://127.0.0.1:${port}`, folder, [pawl]);
   }
 
-  /** One replica of each service, on PostgreSQL and Kafka. */
-  static async cluster(): Promise<Server> {
+  /** One replica of each service, on PostgreSQL and Kafka. With `profile`, each has a folder of profiles in it. */
+  static async cluster(profile?: string): Promise<Server> {
     const folder = temporaryFolder();
     const infrastructure = await Infrastructure.start();
-    const options = { folder, replicas: 1, runners: 0, executor: 'none', env };
+    const nodeArgs = (name: string): string[] => profilingInto(profile && path.join(profile, name));
+    const options = { folder, replicas: 1, runners: 0, executor: 'none', env, nodeArgs };
     const { url, replicas } = await LocalCluster.create(infrastructure.endpoints, options);
     const processes = replicas.map((replica) => replica.process);
     return new Server(url, folder, processes, infrastructure);

@@ -14,6 +14,8 @@ export interface LocalClusterOptions {
   executor: string;
   /** Settings for every process. They win over the cluster's own. */
   env: Record<string, string | undefined>;
+  /** Options for Node itself. */
+  nodeArgs?: (processName: string) => string[];
   onLine?: (processName: string, line: string) => void;
 }
 
@@ -37,7 +39,7 @@ export class LocalCluster {
 
   /** Does not start it. */
   static async create({ databaseUrl, kafkaAddress }: Endpoints, options: LocalClusterOptions): Promise<LocalCluster> {
-    const { folder, onLine } = options;
+    const { folder, nodeArgs, onLine } = options;
     const places: { service: ServiceName; name: string; port: number; monitorPort: number }[] = [];
     for (const service of SERVICE_NAMES) {
       for (let n = 1; n <= options.replicas; n += 1)
@@ -67,7 +69,7 @@ export class LocalCluster {
       new Process({
         name,
         command: process.execPath,
-        args: [path.resolve('dist/bin/pawl'), ...args],
+        args: [...(nodeArgs?.(name) ?? []), path.resolve('dist/bin/pawl'), ...args],
         env: { PATH: process.env['PATH'], ...env },
         ...life,
         onLine: (line) => onLine?.(name, line),

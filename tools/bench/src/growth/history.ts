@@ -1,5 +1,14 @@
 import { rebuildViews } from '@pawl/api-client';
-import { auditLogApi, buildApi, impactApi, jobTemplateApi, pipelineApi, registryApi, runApi } from '@pawl/contracts';
+import {
+  auditLogApi,
+  buildApi,
+  evidenceApi,
+  impactApi,
+  jobTemplateApi,
+  pipelineApi,
+  registryApi,
+  runApi,
+} from '@pawl/contracts';
 import type { Bench } from '../bench';
 import type { Client } from '../client';
 import { median, medianMilliseconds, millisecondsOf } from '../measure';
@@ -50,7 +59,7 @@ export function history(bench: Bench): Promise<Row[]> {
     const { events, perSecond, peakMb } = whole.rebuild;
     const note = `peak ${rounded(peakMb)} MB; ${rounded(tenth.rebuild.peakMb)} MB at a tenth`;
     const rebuild = { what: `rebuild workflow, ${rounded(events)} events`, figure: `${rounded(perSecond)}/s`, note };
-    return [...compared, rebuild, await impact(server)];
+    return [...compared, rebuild, await impact(server), ...(await audits(server, population.first))];
   });
 }
 
@@ -86,4 +95,21 @@ async function impact({ admin }: Server): Promise<Row> {
     figure: `${rounded(milliseconds / 1000)} s`,
     note,
   };
+}
+
+/** Both read the log from its start. */
+async function audits({ admin }: Server, { id }: Pipeline): Promise<Row[]> {
+  const timed = async (what: string, ask: () => Promise<unknown>): Promise<Row> => ({
+    what,
+    figure: `${rounded((await millisecondsOf(ask)) / 1000)} s`,
+  });
+  const past = admin.api.asOf(new Date().toISOString());
+  return [
+    await timed('exposure of a template that every run used', () =>
+      admin.call(evidenceApi.exposure, { query: { template: 'bench/base0' } }),
+    ),
+    await timed("first list of a pipeline's runs as of a moment", () =>
+      past.call(runApi.ofPipeline, { params: { id }, query }),
+    ),
+  ];
 }
