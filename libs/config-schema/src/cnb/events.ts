@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../shapes/shape';
-import { cnbIncludes, cnbPipelines } from './pipeline';
+import { cnbDefinitions, cnbIncludes, cnbPipelines } from './pipeline';
 
 const PULL_REQUEST_KINDS = ['update', 'target', 'merged', 'approved', 'changes_requested', 'comment'];
 
@@ -35,5 +35,5 @@ export const cnbJsonSchema: JsonSchema = {
     patternProperties: { [FIRED.source]: pipelines, [HOSTED.source]: pipelines },
     additionalProperties: false,
   },
-  definitions: { pipelines: { anyOf: [{ type: 'null' }, cnbPipelines.jsonSchema] } },
+  definitions: { ...cnbDefinitions, pipelines: { anyOf: [{ type: 'null' }, cnbPipelines.jsonSchema] } },
 };

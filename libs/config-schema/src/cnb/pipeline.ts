@@ -2,7 +2,7 @@ import type { Path } from '../diagnostics/diagnostic';
 import { isMap } from '../records';
 import { list, mapOf, type ValueOf } from '../shapes/collections';
 import { anything, boolean, number, text } from '../shapes/scalars';
-import { described, either, refined, type Shape } from '../shapes/shape';
+import { described, either, type JsonSchema, refined, type Shape } from '../shapes/shape';
 import {
   commaSeparated,
   environment,
@@ -32,6 +32,14 @@ function placed<T extends object>(shape: Shape<T>): Shape<Placed<T>> {
       return read && { ...read, path: [...reader.path], keys: isMap(value) ? Object.keys(value) : [] };
     },
   };
+}
+
+export const cnbDefinitions: Record<string, JsonSchema> = {};
+
+/** Stands once in the JSON Schema, which would otherwise repeat it at every place that may hold it. */
+function defined<T>(name: string, shape: Shape<T>): Shape<T> {
+  cnbDefinitions[name] = shape.jsonSchema;
+  return { ...shape, jsonSchema: { $ref: `#/definitions/${name}` } };
 }
 
 const levelFields = {
@@ -70,14 +78,14 @@ export const CNB_JOB_KEYS = Object.keys(jobFields);
 export type WrittenCnbJob = Placed<ValueOf<typeof jobFields>>;
 
 const bareScript = refined(words, (command) => ({ script: [command] }));
-const job: Shape<WrittenCnbJob> = placed(either(bareScript, section(jobFields)));
+const job: Shape<WrittenCnbJob> = defined('job', placed(either(bareScript, section(jobFields))));
 const stageFields = {
   ...jobFields,
   jobs: described('A list runs in order, and a map at once.', either(spliced(job), named(job))),
 };
 export type WrittenCnbStage = Placed<ValueOf<typeof stageFields>>;
 
-const stages: Shape<WrittenCnbStage[]> = spliced(placed(either(bareScript, section(stageFields))));
+const stages: Shape<WrittenCnbStage[]> = spliced(defined('stage', placed(either(bareScript, section(stageFields)))));
 
 const pipelineFields = {
   ...levelFields,
@@ -114,15 +122,21 @@ const pipelineFields = {
 
 export type WrittenCnbPipeline = Placed<ValueOf<typeof pipelineFields>>;
 
-const pipeline: Shape<WrittenCnbPipeline> = placed(
-  section(pipelineFields, {
-    hints: {
-      ...Object.fromEntries(['image', 'volumes'].map((key) => [key, 'it belongs under "docker"'])),
-      ...Object.fromEntries(
-        ['script', 'jobs', 'type', 'options', 'if', 'timeout'].map((key) => [key, 'it belongs in one of the "stages"']),
-      ),
-    },
-  }),
+const pipeline: Shape<WrittenCnbPipeline> = defined(
+  'pipeline',
+  placed(
+    section(pipelineFields, {
+      hints: {
+        ...Object.fromEntries(['image', 'volumes'].map((key) => [key, 'it belongs under "docker"'])),
+        ...Object.fromEntries(
+          ['script', 'jobs', 'type', 'options', 'if', 'timeout'].map((key) => [
+            key,
+            'it belongs in one of the "stages"',
+          ]),
+        ),
+      },
+    }),
+  ),
 );
 
 /** The value of an event. */
