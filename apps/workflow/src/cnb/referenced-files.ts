@@ -26,8 +26,12 @@ export class ReferencedFiles {
     private readonly credentials: GitCredentials,
   ) {}
 
-  forBuild({ run: { request, commit }, variant }: Build, reference: string, image?: string): Promise<FileAnswer> {
-    const { pipelineId, repository, tag, origin, creator } = request;
+  forBuild(
+    { run: { request, commit, actor }, variant }: Build,
+    reference: string,
+    image?: string,
+  ): Promise<FileAnswer> {
+    const { pipelineId, repository, tag, origin } = request;
     const proposal = proposalOf(request);
     if (isUrl(reference)) {
       const asker = {
@@ -36,9 +40,9 @@ export class ReferencedFiles {
         image,
         isProposal: proposal !== undefined,
       };
-      // Only these two are started by a user of Pawl.
-      const user =
-        (origin === 'manual' || origin === 'restart') && request.cnb?.startedBy === undefined ? creator : undefined;
+      // Only these two are started by a user of Pawl. A pipeline's token has the name of its maker, but not the roles.
+      const byHand = (origin === 'manual' || origin === 'restart') && request.cnb?.startedBy === undefined;
+      const user = byHand ? /^user:(.+)/.exec(actor)?.[1] : undefined;
       return this.byUrl({ url: repository.url, pipelineId }, reference, asker, user);
     }
     return this.peers.call(cnbCalls.readFile, {
