@@ -24,7 +24,10 @@ const printed = async (...args) => {
   expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
   return stdout.trim();
 };
-const startBuild = async () => (await pawl.builds((await pawl.start(id)).id))['main']!.id;
+const startBuild = async () => {
+  const run = await pawl.start(id);
+  return until(async () => (await pawl.builds(run.id))['main']?.id);
+};
 const storedBytes = () =>
   readdirSync(dataDirectory)
     .filter((name) => name.includes('.db'))

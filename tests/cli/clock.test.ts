@@ -34,10 +34,13 @@ it('after being down, thaws a frozen build, makes up a schedule once, and gives 
   const { id } = await pawl.createPipeline(
     JSON.stringify({ shared: { image: 'node:20', steps: [{ work: 'true' }] }, jobs }),
   );
-  const { frozen } = await pawl.builds((await pawl.start(id, 'frozen')).id);
-  expect(frozen?.status).toBe('FROZEN');
+  const run = await pawl.start(id, 'frozen');
+  const frozen = await until(async () => (await pawl.builds(run.id))['frozen']);
+  expect(frozen.status).toBe('FROZEN');
   await pawl.start(id, 'long');
-  const { assignment } = await pawl.api.call(runnerApi.claim, { body: { runner: 'r1' } });
+  const { spec } = await until(
+    async () => (await pawl.api.call(runnerApi.claim, { body: { runner: 'r1' } })).assignment,
+  );
 
   await pawl.server.kill();
   writeFileSync(path.join(folder, 'hours'), '7');
@@ -45,7 +48,7 @@ it('after being down, thaws a frozen build, makes up a schedule once, and gives 
 
   const status = async (buildId: number) => (await pawl.api.call(buildApi.get, { params: { id: buildId } })).status;
   const scheduled = () => pawl.api.call(runApi.ofPipeline, { params: { id }, query: { creator: 'sd:scheduler' } });
-  await until(async () => (await status(frozen!.id)) === 'QUEUED' && (await scheduled())[0]?.sha);
+  await until(async () => (await status(frozen.id)) === 'QUEUED' && (await scheduled())[0]?.sha);
   expect(await scheduled()).toMatchObject([{ startFrom: 'nightly' }]);
-  expect(await status(assignment!.spec.buildId)).toBe('RUNNING');
+  expect(await status(spec.buildId)).toBe('RUNNING');
 });

@@ -331,11 +331,11 @@ describe('two runs that want one lock', () => {
     const ask = async (name) => {
       const body = { pipelineId: pipeline.id, startFrom: `web_trigger_${name}`, meta: { parameters: { DIR } } };
       const { id } = await pawl.api.call(runApi.start, { body });
-      const build = async () => Object.values(await pawl.builds(id))[0];
+      const build = () => until(async () => Object.values(await pawl.builds(id))[0]);
       return {
         build,
         isInside: () => existsSync(path.join(DIR, String(id))),
-        blocked: () => until(async () => (await build())?.status === 'BLOCKED'),
+        blocked: () => until(async () => (await build()).status === 'BLOCKED'),
         ended: () => pawl.ended(id).then(build),
       };
     };

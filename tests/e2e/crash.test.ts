@@ -1,8 +1,5 @@
 import { runApi } from '@pawl/contracts';
-import { startPawl, until } from '@pawl/testing';
-import { spawnSync } from 'node:child_process';
-
-const isRunning = (pid) => /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout);
+import { isRunning, startPawl, until } from '@pawl/testing';
 
 let pawl;
 beforeAll(async () => {

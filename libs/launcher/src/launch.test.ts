@@ -1,9 +1,13 @@
 import { HostExecutor } from '@pawl/executors';
-import { temporaryFolder, until } from '@pawl/testing';
-import { spawnSync } from 'node:child_process';
+import { isRunning, temporaryFolder, until } from '@pawl/testing';
+import { writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { launch } from '.';
 
-function start(steps, { environment = {}, annotations = {}, secrets = {}, checkOut = async () => undefined } = {}) {
+function start(
+  steps,
+  { environment = {}, annotations = {}, secrets = {}, checkOut = async () => undefined, ...facts } = {},
+) {
   const logs = {};
   const codes = {};
   const abort = new AbortController();
@@ -19,6 +23,7 @@ function start(steps, { environment = {}, annotations = {}, secrets = {}, checkO
       sha: 'abc',
       parentBuildIds: [3, 4],
       secrets,
+      ...facts,
     },
     repository: { url: 'https://git.example/org/app.git', branch: 'main' },
     variant: { image: 'none', commands, environment, annotations, secrets: [], settings: {} },
@@ -40,7 +45,6 @@ function start(steps, { environment = {}, annotations = {}, secrets = {}, checkO
 }
 
 const run = (steps, options?) => start(steps, options).ended;
-const isRunning = (pid) => /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout);
 
 describe.each(['/bin/sh', '/bin/bash'])('with %s', (shell) => {
   const environment = { USER_SHELL_BIN: shell };
@@ -92,12 +96,30 @@ it('ends the shell at `exit 0`, and says so', async () => {
   });
 });
 
-it('gives code 3 to the step that runs out of time, and still tears down', async () => {
-  const { status, codes } = await run(
-    { a: 'sleep 100', 'teardown-x': 'true' },
-    { annotations: { 'screwdriver.cd/timeout': 0.03 } },
-  );
-  expect([status, codes]).toEqual(['FAILURE', { a: 3, 'teardown-x': 0 }]);
+describe("the build's timeout", () => {
+  const annotations = { 'screwdriver.cd/timeout': 2 };
+  // The test moves the clock, so the time runs out in the step that it means however slow the machine is.
+  beforeEach(() => jest.useFakeTimers({ doNotFake: ['Date', 'nextTick', 'queueMicrotask', 'setImmediate'] }));
+  afterEach(() => jest.useRealTimers());
+
+  it('gives code 3 to the running step, and still tears down', async () => {
+    const { logs, ended } = start({ a: 'echo up; sleep 100', 'teardown-x': 'true' }, { annotations });
+    await until(() => logs.a?.[1]);
+    jest.advanceTimersByTime(120_000);
+    expect(await ended).toMatchObject({ status: 'FAILURE', codes: { a: 3, 'teardown-x': 0 } });
+  });
+
+  it('does not apply to teardown', async () => {
+    const go = path.join(temporaryFolder(), 'go');
+    const { logs, ended } = start(
+      { 'teardown-x': `echo up; until [ -e ${go} ]; do sleep 0.05; done` },
+      { annotations },
+    );
+    await until(() => logs['teardown-x']?.[1]);
+    jest.advanceTimersByTime(120_000);
+    writeFileSync(go, '');
+    expect((await ended).status).toBe('SUCCESS');
+  });
 });
 
 it('ends the whole process group on abort', async () => {
@@ -106,7 +128,7 @@ it('ends the whole process group on abort', async () => {
   expect(isRunning(pid)).toBe(true);
   abort.abort();
   expect(await ended).toMatchObject({ status: 'ABORTED', codes: { a: 1, 'teardown-x': 0 } });
-  expect(isRunning(pid)).toBe(false);
+  await until(() => !isRunning(pid));
 });
 
 it('keeps a background process through teardown, and no longer', async () => {
@@ -139,11 +161,6 @@ it('gives 254 to a step whose shell is killed, and 255 to a teardown step that c
 it('names a shell that does not exist', async () => {
   const { codes, logs } = await run({ a: 'true' }, { environment: { USER_SHELL_BIN: '/no/shell' } });
   expect([codes, logs.a[1]]).toEqual([{ a: 255 }, expect.stringContaining('/no/shell')]);
-});
-
-it('does not time teardown', async () => {
-  const annotations = { 'screwdriver.cd/timeout': 0.05 };
-  expect((await run({ 'teardown-x': 'sleep 3.2' }, { annotations })).status).toBe('SUCCESS');
 });
 
 it('ends teardown when the grace period after an abort is over', async () => {

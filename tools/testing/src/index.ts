@@ -8,6 +8,7 @@ export { EmbeddedServer } from './embedded-server';
 export { startGitHost, type TestGitHost } from './git-host';
 export { sendGitHubEvent } from './github-webhook';
 export { startHttpReceiver } from './http-receiver';
+export { isRunning } from './is-running';
 export { type ReceivedMail, startMailServer } from './mail-server';
 export { originalCommands, runOriginalClient } from './original-client';
 export { openDataFolder, startPawl, TestPawl } from './pawl';
