@@ -69,6 +69,12 @@ describe.each(['/bin/sh', '/bin/bash'])('with %s', (shell) => {
     expect([logs.a.length, logs['teardown-1'][1], logs['teardown-2'][1]]).toEqual([1, "it's 4 app", '5']);
   });
 
+  it('lets the EXIT trap of a shell finish before the next shell starts', async () => {
+    const slowly = (file) => `trap 'sleep 0.1; touch ${file}' EXIT`;
+    const steps = { a: slowly('one'), 'teardown-1': `[ -e one ]; ${slowly('two')}`, 'teardown-2': '[ -e two ]' };
+    expect((await run(steps, { environment })).codes).toEqual({ a: 0, 'teardown-1': 0, 'teardown-2': 0 });
+  });
+
   it('survives a step that reads its input, redirects its output or takes a descriptor', async () => {
     const { codes } = await run(
       { a: 'cat', b: 'exec 8>lock 9>lock', c: 'exec >file 2>&1', d: 'set -x; sleep 0 & wait' },

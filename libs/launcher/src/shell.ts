@@ -73,13 +73,24 @@ export class Shell {
     return ['The shell was lost before the step ended.', ...linesOf(complaints)];
   }
 
-  /** Lets the shell end. What it left in the background runs on, and its output is dropped. */
-  leave(): void {
+  /**
+   * Lets the shell end, and resolves once it has, after its EXIT trap. What it left in the background runs on, and its
+   * output is dropped.
+   */
+  leave(): Promise<void> {
     this.process.input.write('exit\n');
-    const drain = async (): Promise<void> => {
-      while (!(await this.chunks.next()).done);
-    };
-    drain().catch(() => undefined);
+    const farewell = `${this.marker}exit`;
+    return new Promise((ended) => {
+      const drain = async (): Promise<void> => {
+        for (let recent = this.unread; ;) {
+          if (!this.alive || recent.includes(farewell)) ended();
+          const chunk = await this.chunks.next().catch(() => undefined);
+          if (!chunk || chunk.done) return ended();
+          recent = recent.slice(-farewell.length) + chunk.value;
+        }
+      };
+      void drain();
+    });
   }
 
   terminate(graceMs: number): Promise<void> {

@@ -2,16 +2,14 @@ import { isTeardownStep, type PlannedStep } from '@pawl/contracts';
 import { isVariableName, quote, type Sandbox } from '@pawl/executors';
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bookend } from './bookends';
 import type { Layout } from './layout';
 import type { BuildReporter } from './reporter';
 import { Shell } from './shell';
+import { CODE_ABORTED, CODE_LOST, CODE_NOT_STARTED, CODE_TIMED_OUT, TERMINATION_GRACE_MS } from './step-end';
 
-const TERMINATION_GRACE_MS = 5000;
-const CODE_ABORTED = 1;
-const CODE_TIMED_OUT = 3;
-const CODE_UNREADABLE = 254;
-const CODE_NOT_STARTED = 255;
+const LONGEST_EXIT_TRAP_MS = 60_000;
 
 export interface StepSurroundings {
   sandbox: Sandbox;
@@ -65,7 +63,7 @@ export class StepRunner {
       if (outOfTime.aborted) return;
       const shell = this.openShell(this.program, [...restore(), `${this.enterSource} || exit`]);
       await this.runStep(shell, step, ':', outOfTime);
-      shell.leave();
+      await leave(shell, outOfTime);
     }
     for (const bookend of bookends) {
       if (outOfTime.aborted) return;
@@ -86,7 +84,7 @@ export class StepRunner {
       if (code === 0 && !shell.alive && step !== steps.at(-1)) this.earlyExit = step.name;
       if (!shell.alive) break;
     }
-    shell.leave();
+    await leave(shell, interrupted);
   }
 
   private async runBookend(bookend: Bookend, setUp: string[], interrupted: AbortSignal): Promise<void> {
@@ -100,7 +98,7 @@ export class StepRunner {
     const tools = `export PATH=${quote(this.surroundings.sandbox.environment['PATH'] ?? '')}:"$PATH"`;
     const shell = this.openShell('/bin/sh', [...setUp, tools, `${this.enterSource} 2>/dev/null`]);
     await this.runStep(shell, bookend, ':', interrupted);
-    shell.leave();
+    void shell.leave();
   }
 
   private openShell(program: string, setUp: string[]): Shell {
@@ -124,7 +122,7 @@ export class StepRunner {
     const script = { file: path.join(inside.control, id), text: `${command}\n` };
     const before = `export SD_STEP_NAME=${quote(name)} SD_STEP_ID=${id}`;
     const reported = await shell.source(script, before, after, log);
-    let code = shell.started ? (reported ?? CODE_UNREADABLE) : CODE_NOT_STARTED;
+    let code = shell.started ? (reported ?? CODE_LOST) : CODE_NOT_STARTED;
     interrupted.removeEventListener('abort', terminate);
     if (interrupted.aborted) {
       await shell.terminate(TERMINATION_GRACE_MS);
@@ -141,6 +139,14 @@ export class StepRunner {
     }
     return code;
   }
+}
+
+/** Waits for the shell's EXIT trap: Pawl's rewrites the exports that teardown reads, and a job's own may clean up. */
+async function leave(shell: Shell, interrupted: AbortSignal): Promise<void> {
+  const left = new AbortController();
+  const signal = AbortSignal.any([interrupted, left.signal]);
+  await Promise.race([shell.leave(), sleep(LONGEST_EXIT_TRAP_MS, undefined, { signal }).catch(() => undefined)]);
+  left.abort();
 }
 
 function delayed(signal: AbortSignal, milliseconds: number): AbortSignal {

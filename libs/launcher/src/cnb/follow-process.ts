@@ -1,11 +1,10 @@
 import type { SandboxProcess } from '@pawl/executors';
 import type { Readable } from 'node:stream';
 import { linesOf, MAX_LINE_LENGTH } from '../shell';
+import { CODE_LOST, TERMINATION_GRACE_MS } from '../step-end';
 
 /** A value of this size or more cannot become a variable. */
 export const MAX_VALUE_LENGTH = 100 * 1024;
-const TERMINATION_GRACE_MS = 5000;
-const CODE_LOST = 254;
 const MOST_OUTPUTS = 1000;
 const SET_OUTPUT = /^##\[set-output ([^=\s]+)=(.*)\]\s*$/;
 

@@ -1,6 +1,7 @@
 import { isUrl, parseVariableFile } from '@pawl/cnb-rules';
 import type { CnbTaskType } from '@pawl/config-schema';
 import type { CnbJob } from '@pawl/contracts';
+import { CODE_TIMED_OUT } from '../step-end';
 import type { BuildContext } from './build-context';
 import type { ProcessResult } from './follow-process';
 import type { Scope } from './scope';
@@ -10,7 +11,6 @@ import type { Activity } from './workspace';
 const DEFAULT_TIMEOUT_MS = 3_600_000;
 const LONGEST_SILENCE_MS = 600_000;
 const CODE_ERROR = 1;
-const CODE_TIMED_OUT = 3;
 
 export interface Attempt {
   code: number;
