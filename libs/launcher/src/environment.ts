@@ -69,7 +69,19 @@ function builtIn(spec: BuildSpec, layout: Layout): Record<string, string> {
     SD_META_PATH: layout.metaFile,
     SCM_URL: spec.repository.url.replace(/\.git$/, ''),
     GIT_URL: spec.repository.url,
-    GIT_BRANCH: `origin/${spec.repository.branch}`,
+    ...branches(spec),
+  };
+}
+
+/** Scripts deploy when GIT_BRANCH names their main branch, so only a build of that branch may say so. */
+function branches({ repository, origin, pullRequest }: BuildSpec): Record<string, string> {
+  if (!pullRequest || pullRequest.buildsBase) return { GIT_BRANCH: `origin/${repository.branch}` };
+  const { number, baseBranch, sourceBranch, fromFork } = pullRequest;
+  return {
+    // Screwdriver's spelling.
+    GIT_BRANCH: `origin/${origin?.ref ?? `refs/pull/${number}/head`}:pr`,
+    PR_BASE_BRANCH_NAME: origin?.base?.branch ?? baseBranch,
+    PR_BRANCH_NAME: sourceBranch === undefined ? '' : `${fromFork ? 'upstream' : 'origin'}/${sourceBranch}`,
   };
 }
 

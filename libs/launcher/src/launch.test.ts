@@ -184,6 +184,16 @@ it('says where a build came from, also where it came from nowhere', async () => 
   expect(logs.a[1]).toBe('0 false []');
 });
 
+const pull = { number: 7, baseBranch: 'main', sourceBranch: '$CI', fromFork: true };
+it.each([
+  [{ origin: { ref: 'refs/heads/main' } }, 'origin/main||'],
+  [{ origin: { ref: 'refs/pull/7/head' }, pullRequest: pull }, 'origin/refs/pull/7/head:pr|upstream/$CI|main'],
+  [{ origin: { ref: 'refs/heads/main' }, pullRequest: { ...pull, buildsBase: true } }, 'origin/main||'],
+])('names the branches of %j', async (facts, expected) => {
+  const { logs } = await run({ a: 'echo "$GIT_BRANCH|$PR_BRANCH_NAME|$PR_BASE_BRANCH_NAME"' }, facts);
+  expect(logs.a[1]).toBe(expected);
+});
+
 it.each(['HUGE', 0, -1, '', 'constructor', [2]])('refuses %j as a number of processors', async (cpu) => {
   const { status, message } = await run({ a: 'true' }, { annotations: { 'screwdriver.cd/cpu': cpu } });
   expect([status, message]).toEqual(['FAILURE', expect.stringMatching(/screwdriver.cd\/cpu .* MICRO, LOW/)]);
