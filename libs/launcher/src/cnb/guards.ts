@@ -23,14 +23,14 @@ export async function reasonToSkip(
   if (unmet && conditions.if) {
     // An exported output ends in a newline, which nobody means to compare.
     const variables = Object.entries(scope.users).map(([name, value]) => [name, value.replace(/\n$/, '')] as const);
-    const signal = AbortSignal.any([build.interrupted, AbortSignal.timeout(LONGEST_CONDITION_MS)]);
+    // Not AbortSignal.timeout: inside AbortSignal.any, Node 20 collects it as garbage and it never fires.
+    const late = new AbortController();
+    const deadline = setTimeout(() => late.abort(), LONGEST_CONDITION_MS);
+    const signal = AbortSignal.any([build.interrupted, late.signal]);
     const activity = { log: (lines: string[]) => build.steps.logAll(step, lines), onOutput: () => undefined, signal };
-    const { code } = await build.workspace.runScript(
-      conditions.if,
-      undefined,
-      { ...Object.fromEntries(variables), ...scope.builtIns },
-      activity,
-    );
+    const { code } = await build.workspace
+      .runScript(conditions.if, undefined, { ...Object.fromEntries(variables), ...scope.builtIns }, activity)
+      .finally(() => clearTimeout(deadline));
     if (signal.aborted) throw new Error('The condition did not come to an end.');
     if (code === 0) return undefined;
     unmet.push('if');
