@@ -42,8 +42,10 @@ export function spawnRemote(connect: Connect, command: readonly string[], option
   const terminate = async (graceMs: number): Promise<void> => {
     const group = Number(await Promise.race([firstLine, sleep(SIGNAL_DEADLINE_MS, '', { ref: false })]));
     if (Number.isInteger(group) && group > 1) {
-      const politely = `kill -TERM -${group}; while kill -0 -${group}; do sleep 0.1 || sleep 1; done 2>/dev/null; :`;
-      if (graceMs === 0 || !(await run(politely, graceMs))) await run(`kill -KILL -${group}`, SIGNAL_DEADLINE_MS);
+      // A busy engine can take the whole grace period to start a command, so that period begins after the signal.
+      if (graceMs > 0) await run(`kill -TERM -${group}`, SIGNAL_DEADLINE_MS);
+      const awaitEnd = `while kill -0 -${group}; do sleep 0.1 || sleep 1; done 2>/dev/null; :`;
+      if (graceMs === 0 || !(await run(awaitEnd, graceMs))) await run(`kill -KILL -${group}`, SIGNAL_DEADLINE_MS);
       await Promise.race([exited, sleep(graceMs + 1000, undefined, { ref: false })]);
     }
     connection.disconnect();
