@@ -1,5 +1,7 @@
 import { runCommand, temporaryFolder, TestRepository } from '@pawl/testing';
-import { existsSync, writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 it('runs the example with a template from a folder', async () => {
@@ -25,7 +27,9 @@ jobs:
   main: { requires: [~commit], steps: [show: cat uncommitted; touch made, fail: exit 2] }
   next: { requires: [main], steps: [ok: 'true'] }
 `,
+    'uncommitted/file': 'Its folder becomes a file.',
   });
+  rmSync(path.join(cwd, 'uncommitted'), { recursive: true });
   writeFileSync(path.join(cwd, 'uncommitted'), 'fresh\n');
   const { code, stdout } = await runCommand('pawl', ['run'], { cwd });
 
@@ -33,6 +37,16 @@ jobs:
   expect(stdout).toContain('main | fresh');
   expect(stdout).toMatch(/main +FAILURE .*"fail" ended with code 2\.\nnext +not run/);
   expect(existsSync(path.join(cwd, 'made'))).toBe(false);
+});
+
+it('does not claim success when its reader has left', async () => {
+  const cwd = temporaryFolder({ 'screwdriver.yaml': 'jobs: {a: {image: x, requires: ~commit, steps: [a: exit 1]}}' });
+  const child = spawn(process.execPath, [path.resolve('dist/bin/pawl'), 'run', '--executor', 'host'], {
+    cwd,
+    env: { PATH: process.env.PATH, TMPDIR: temporaryFolder() },
+  });
+  child.stdout.destroy();
+  expect(await once(child, 'exit')).toEqual([141, null]);
 });
 
 it('exits 2 on wrong usage', async () => {

@@ -47,5 +47,5 @@ export async function openWorkingTree(folder: string): Promise<WorkingTree> {
 }
 
 function unlessDeleted(error: NodeJS.ErrnoException): void {
-  if (error.code !== 'ENOENT') throw error;
+  if (error.code !== 'ENOENT' && error.code !== 'ENOTDIR') throw error;
 }

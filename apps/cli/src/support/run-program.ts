@@ -1,15 +1,18 @@
 import { type Command, CommanderError } from 'commander';
 
+/** As a shell reports a process that SIGPIPE ended. */
+const CODE_BROKEN_PIPE = 141;
+
 /** The command line is wrong in a way that the parser cannot see. */
 export class UsageError extends Error {}
 
 /** Exit codes: 0 fine, 1 the answer is no, 2 wrong usage. A stack trace is printed only with PAWL_DEBUG. */
 export async function runProgram(program: Command, args: string[]): Promise<void> {
-  const throwInsteadOfExiting = (command: Command): void =>
-    command.exitOverride().commands.forEach(throwInsteadOfExiting);
-  throwInsteadOfExiting(program);
-  // The reader of a pipe, such as `head`, may leave early.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+  prepare(program);
+  // The reader of a pipe, such as `head`, may leave early. The answer is then unknown, and must not pass for a yes.
+  process.stdout.on('error', ({ code }: NodeJS.ErrnoException) =>
+    process.exit(code === 'EPIPE' ? CODE_BROKEN_PIPE : 1),
+  );
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
@@ -20,4 +23,10 @@ export async function runProgram(program: Command, args: string[]): Promise<void
     console.error(process.env['PAWL_DEBUG'] ? error : `${program.name()}: ${(error as Error).message}`);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }
+}
+
+function prepare(command: Command): void {
+  // Commander would take an empty variable for a value: the working folder for data, or every address to listen on.
+  for (const { envVar } of command.options) if (envVar && process.env[envVar] === '') delete process.env[envVar];
+  command.exitOverride().commands.forEach(prepare);
 }
