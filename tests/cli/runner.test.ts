@@ -1,6 +1,6 @@
 import { pipelineApi } from '@pawl/contracts';
 import { runCommand, startPawl, startRunner, temporaryFolder, type TestPawl, until } from '@pawl/testing';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 let pawl: TestPawl;
@@ -33,13 +33,15 @@ it('keeps to its concurrency, and on SIGTERM finishes its build and takes no oth
   await next.exited;
 });
 
-it('aborts its build at a second signal', async () => {
-  const runner = await startRunner(pawl);
+it('removes only the builds of its last life, and aborts its build at a second signal', async () => {
+  const folder = temporaryFolder({ 'builds/7-0123abcd/left': '', 'builds/photos/kept': '' });
+  const runner = await startRunner(pawl, ['--work-dir', folder]);
   const run = await startWaitingJobs('one');
   runner.child.kill('SIGTERM');
   await until(() => runner.output().includes('Draining'));
   runner.child.kill('SIGINT');
   expect([await runner.exited, await run.statuses()]).toEqual([0, ['ABORTED']]);
+  expect(readdirSync(path.join(folder, 'builds'))).toEqual(['photos']);
 });
 
 it('tells a build that its pipeline is private', async () => {
@@ -62,9 +64,14 @@ it('says what is wrong with its token, folder or settings', async () => {
     return `${code} ${stderr}`;
   };
   expect(await attempt({})).toMatch(/^2 .*PAWL_TOKEN is not set/);
-  expect(await attempt({ PAWL_TOKEN: 'wrong' })).toMatch(/^1 .*refuses this runner \(401\)/);
+  expect(await attempt({ PAWL_TOKEN: 'wrong', PAWL_WORK_DIR: '', PAWL_CONCURRENCY: '' })).toMatch(
+    /^1 .*refuses this runner \(401\)/,
+  );
   expect(await attempt({ PAWL_TOKEN: 'x' }, '--executor', 'none')).toMatch(/^2 .*Allowed choices/);
   expect(await attempt({ PAWL_TOKEN: 'x', PAWL_PULL: 'maybe' }, '--executor', 'container')).toMatch(/^1 .*PAWL_PULL/);
+  expect(await attempt({ PAWL_TOKEN: 'x' }, '--work-dir', temporaryFolder({ lock: '' }))).toMatch(
+    /^1 .*not a runner's/,
+  );
 
   const folder = temporaryFolder();
   const runner = await startRunner(pawl, ['--work-dir', folder]);

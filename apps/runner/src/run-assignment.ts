@@ -19,6 +19,9 @@ export interface Workplace {
   report(error: unknown, activity: string): void;
 }
 
+const newFolderName = (buildId: number): string => `${buildId}-${randomUUID().slice(0, 8)}`;
+export const isBuildFolder = (name: string): boolean => /^\d+-[\da-f]{8}$/.test(name);
+
 export async function runAssignment(assignment: Assignment, workplace: Workplace): Promise<void> {
   const { spec, token, leaseSeconds, gitCredential } = assignment;
   const api = workplace.api.withToken(token);
@@ -29,7 +32,7 @@ export async function runAssignment(assignment: Assignment, workplace: Workplace
   const run = async (): Promise<Omit<BuildResult, 'meta'>> => {
     const { meta, ...result } = await launch(spec, {
       executor: workplace.executor,
-      directory: path.join(workplace.workDirectory, `${spec.buildId}-${randomUUID().slice(0, 8)}`),
+      directory: path.join(workplace.workDirectory, newFolderName(spec.buildId)),
       ...(await persistently(giveUp, () => api.call(metaApi.inputs, { params }))),
       checkOut: (directory, signal) =>
         checkOut({ ...spec, credential: gitCredential, environment: spec.variant.environment }, directory, signal),

@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { mkdir, readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runAssignment, type Workplace } from './run-assignment';
+import { isBuildFolder, runAssignment, type Workplace } from './run-assignment';
 
 const RETRY_MS = 1000;
 /** Answers that asking again does not change. */
@@ -81,7 +81,9 @@ export class Runner {
     const { executor, workDirectory } = this.options;
     await mkdir(workDirectory, { recursive: true, mode: 0o700 });
     await executor.removeOrphans();
-    for (const name of await readdir(workDirectory)) await executor.release(path.join(workDirectory, name));
+    // The operator may have named a folder that holds other things.
+    for (const name of (await readdir(workDirectory)).filter(isBuildFolder))
+      await executor.release(path.join(workDirectory, name));
   }
 
   private run(assignment: Assignment): void {

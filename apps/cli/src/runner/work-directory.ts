@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdir, realpath, rm } from 'node:fs/promises';
+import { lstat, mkdir, realpath, rm } from 'node:fs/promises';
 import { connect, createServer, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -14,7 +14,7 @@ export interface WorkDirectory {
 }
 
 /**
- * A runner starts by removing what it finds in its folder, so no two may share one. Without a given folder it takes the
+ * A runner starts by removing the builds that it finds in its folder, so no two may share one. Without a given folder it takes the
  * first free one under `parent`, which after a crash is the one to clean.
  */
 export async function claimWorkDirectory(given: string | undefined, parent: string): Promise<WorkDirectory> {
@@ -47,6 +47,8 @@ async function listenAlone(file: string, mayTakeOver = true): Promise<Server | u
   const answers = await once(probe, 'connect').then(Boolean, () => false);
   probe.destroy();
   if (answers || !mayTakeOver) return undefined;
+  if ((await lstat(file).catch(() => undefined))?.isSocket() === false)
+    throw new Error(`${file} is not a runner's. Give the runner a --work-dir of its own.`);
   await rm(file, { force: true });
   return listenAlone(file, false);
 }
