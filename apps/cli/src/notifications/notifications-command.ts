@@ -1,3 +1,4 @@
+import { printable } from '@pawl/config-schema';
 import { type Channel, CHANNELS, DELIVERY_STATES, deliveryApi, type DeliveryState } from '@pawl/contracts';
 import { Command, Option } from 'commander';
 import { id, jsonOption, wholeNumber } from '../support/arguments';
@@ -46,7 +47,11 @@ export function notificationsCommand(): Command {
         history.map(({ time, what, actor, error }) => [time, what, what === 'requested again' ? `by ${actor}` : error]),
       );
       const next = retryTime ? `, next attempt at ${retryTime}` : '';
-      print(options, delivery, `${subject}\n${channel} to ${target}: ${state}${next}\n\n${steps}`);
+      print(
+        options,
+        delivery,
+        `${printable(subject)}\n${channel} to ${printable(target)}: ${state}${next}\n\n${steps}`,
+      );
     });
 
   command

@@ -1,3 +1,4 @@
+import { printable } from '@pawl/config-schema';
 import { buildApi, runApi, type RunResource } from '@pawl/contracts';
 import { type Command, InvalidArgumentError } from 'commander';
 import { asOfOption, id, jsonOption, wholeNumber } from '../support/arguments';
@@ -94,7 +95,7 @@ export function addRunCommands(command: Command): void {
       const why = await connect().call(runApi.why, { params: { id: runId, job } });
       const verdict = { started: 'started', waiting: 'is waiting', never: 'will not start' }[why.state];
       const details = why.details.map((line) => `  ${line}`);
-      print(options, why, [`${job} ${verdict} in run ${runId}. ${why.summary}`, ...details].join('\n'));
+      print(options, why, [`${job} ${verdict} in run ${runId}. ${why.summary}`, ...details].map(printable).join('\n'));
     });
 
   command

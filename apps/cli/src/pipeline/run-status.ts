@@ -1,5 +1,5 @@
 import type { ApiClient } from '@pawl/api-client';
-import { formatDiagnostic, type Diagnostic } from '@pawl/config-schema';
+import { formatDiagnostic, type Diagnostic, printable } from '@pawl/config-schema';
 import { buildApi, type BuildResource, isFinalRunStatus, runApi, type RunResource } from '@pawl/contracts';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { duration, table } from '../support/output';
@@ -26,7 +26,7 @@ export function describeRun(run: RunWithBuilds): string {
   });
   return [
     `Run ${id} of pipeline ${pipelineId}${sha && ` at ${sha.slice(0, 8)}`}: ${status}`,
-    ...(run.statusMessage !== undefined && diagnostics.length === 0 ? [run.statusMessage] : []),
+    ...(run.statusMessage !== undefined && diagnostics.length === 0 ? [printable(run.statusMessage)] : []),
     ...(diagnostics as Diagnostic[]).map(formatDiagnostic),
     ...(rows.length > 0 ? [table([['BUILD', 'JOB', 'STATUS', 'TIME', ''], ...rows])] : []),
   ].join('\n');

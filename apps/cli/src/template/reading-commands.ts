@@ -1,4 +1,3 @@
-import { printable } from '@pawl/config-schema';
 import { impactApi, registryApi, type TemplateKind } from '@pawl/contracts';
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
@@ -13,7 +12,7 @@ interface AtTime extends TemplateOptions {
   asOf?: string;
 }
 
-const firstLine = (text = ''): string => printable(text.trim().split('\n')[0] ?? '');
+const firstLine = (text = ''): string => text.trim().split('\n')[0] ?? '';
 const deprecated = (message?: string): string => (message ? `deprecated: ${firstLine(message)}` : '');
 
 function addList(parent: Command): void {
@@ -109,13 +108,7 @@ export function addReadingCommands(parent: Command): void {
     'List the pipelines that use a template',
     async ({ client, template, reference }, options) => {
       const usage = await client.api.call(registryApi.usage, { params: template, query: { version: reference } });
-      const lines = usage.pipelines.map((use) => [
-        use.id,
-        printable(use.name),
-        use.requested,
-        use.version,
-        use.jobs.join(', '),
-      ]);
+      const lines = usage.pipelines.map((use) => [use.id, use.name, use.requested, use.version, use.jobs.join(', ')]);
       const withheld = usage.withheld > 0 ? `\n${usage.withheld} more that you may not read` : '';
       print(options, usage, `${table([['PIPELINE', 'NAME', 'ASKS FOR', 'HAS', 'JOBS'], ...lines])}${withheld}`);
     },

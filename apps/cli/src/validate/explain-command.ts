@@ -28,7 +28,7 @@ export function explainCommand(): Command {
 
 function describeJob({ name, values }: JobExplanation): string {
   const rows = values.flatMap((value, index) => rowsOf(value, value.field === values[index - 1]?.field));
-  return `${printable(name)}\n${table(rows.map((row) => ['', ...row.map(printable)]))}`;
+  return `${printable(name)}\n${table(rows.map((row) => ['', ...row]))}`;
 }
 
 function rowsOf({ field, name, value, origin, overrode, note }: ExplainedValue, continues: boolean): string[][] {
