@@ -66,3 +66,10 @@ it('refuses a damaged backup and a folder that is in use, and changes nothing', 
     stderr: expect.stringContaining('not empty'),
   });
 });
+
+it('does not take a missing export for a tampered one', async () => {
+  expect(await runCommand('pawl', ['audit', 'verify', 'absent.jsonl'])).toMatchObject({
+    code: 2,
+    stderr: 'pawl: absent.jsonl cannot be read: it does not exist.\n',
+  });
+});

@@ -6,7 +6,7 @@ import { UsageError } from '../support/run-program';
 
 /** Never from an argument, which the shell's history and the process list would show. */
 export async function readSecretValue(name: string, file?: string): Promise<string> {
-  if (file !== undefined) return decode(Buffer.from((await readSource(file)).content), file);
+  if (file !== undefined) return decode((await readSource(file)).content, file);
   if (process.stdin.isTTY) return prompt(`Value of ${name}: `);
   return decode(await buffer(process.stdin), 'Standard input').replace(/\r?\n$/, '');
 }

@@ -1,5 +1,5 @@
 import { secretApi, type SecretResource } from '@pawl/contracts';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { id, jsonOption } from '../support/arguments';
 import { connect } from '../support/connect';
 import { print, table } from '../support/output';
@@ -25,7 +25,7 @@ export function secretCommand(): Command {
     .option('--file <path>', 'take the value from this file, exactly')
     .option('--allow-in-pr', 'give it to the builds of pull requests')
     .option('--no-allow-in-pr', 'withhold it from them, as for a new secret')
-    .option('--keep-value', 'change only whether pull requests get it')
+    .addOption(new Option('--keep-value', 'change only whether pull requests get it').conflicts('file'))
     .addOption(jsonOption())
     .action(async (pipelineId: number, name: string, options: SetOptions) => {
       const existing = await find(pipelineId, name);

@@ -1,16 +1,21 @@
 import { createReadStream } from 'node:fs';
-import type { Readable } from 'node:stream';
+import { encodingOf } from '../support/encoding';
+import { unreadable } from '../support/read-source';
 
-export function openFile(file: string): Readable {
-  return file === '-' ? process.stdin : createReadStream(file);
+export async function* openFile(file: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* file === '-' ? process.stdin : createReadStream(file);
+  } catch (error) {
+    throw unreadable(file, error);
+  }
 }
 
-/** Gives each line's value, or undefined for a line that is not JSON. Windows' shells redirect output as UTF-16. */
+/** Gives each line's value, or undefined for a line that is not JSON. */
 export async function* jsonLines(input: AsyncIterable<Uint8Array>): AsyncGenerator<unknown> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = '';
   for await (const chunk of input) {
-    decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8');
+    decoder ??= new TextDecoder(encodingOf(chunk));
     const lines = (rest + decoder.decode(chunk, { stream: true })).split('\n');
     rest = lines.pop() ?? '';
     yield* valuesOf(lines);

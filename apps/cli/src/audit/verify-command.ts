@@ -1,9 +1,9 @@
 import { fingerprintOf, LogVerifier } from '@pawl/audit';
 import { type Checkpoint, checkpointSchema } from '@pawl/contracts';
 import { Command } from 'commander';
-import { readFile } from 'node:fs/promises';
 import { jsonOption } from '../support/arguments';
 import { print } from '../support/output';
+import { readText } from '../support/read-source';
 import { UsageError } from '../support/run-program';
 import { jsonLines, openFile } from './json-lines';
 import { openExport } from './seal-commands';
@@ -46,7 +46,7 @@ async function verify(file: string | undefined, options: VerifyOptions): Promise
 }
 
 async function readKey(file: string): Promise<string> {
-  const pem = await readFile(file, 'utf8');
+  const pem = await readText(file);
   try {
     fingerprintOf(pem);
   } catch {

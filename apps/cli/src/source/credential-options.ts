@@ -1,7 +1,7 @@
 import type { GitCredential } from '@pawl/contracts';
 import { type Command, Option } from 'commander';
-import { readFile } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
+import { readText } from '../support/read-source';
 import { UsageError } from '../support/run-program';
 
 export interface CredentialOptions {
@@ -24,18 +24,14 @@ export function withCredentialOptions(command: Command): Command {
 
 export async function readCredential(options: CredentialOptions): Promise<GitCredential | undefined> {
   const { username = 'git', passwordStdin, sshKey, knownHosts } = options;
-  const read = (file: string): Promise<string> =>
-    readFile(file).then(decode, (error: NodeJS.ErrnoException) => {
-      throw new UsageError(`${file} cannot be read (${error.code})`);
-    });
   if (passwordStdin) return { kind: 'password', username, password: (await text(process.stdin)).replace(/\r?\n$/, '') };
   if (sshKey)
-    return { kind: 'ssh-key', privateKey: await read(sshKey), knownHosts: knownHosts && (await read(knownHosts)) };
+    return {
+      kind: 'ssh-key',
+      privateKey: await readText(sshKey),
+      knownHosts: knownHosts && (await readText(knownHosts)),
+    };
   if (options.username ?? knownHosts)
     throw new UsageError('--username needs --password-stdin, and --known-hosts needs --ssh-key');
   return undefined;
 }
-
-// PowerShell's `>` writes UTF-16.
-const decode = (bytes: Buffer): string =>
-  new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(bytes);

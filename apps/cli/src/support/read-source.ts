@@ -1,5 +1,5 @@
-import type { SourceFile } from '@pawl/config-schema';
 import { readFile } from 'node:fs/promises';
+import { encodingOf } from './encoding';
 import { UsageError } from './run-program';
 
 const REASONS: Record<string, string> = {
@@ -8,11 +8,20 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-export async function readSource(name: string): Promise<SourceFile> {
+export function unreadable(name: string, error: unknown): UsageError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new UsageError(`${name} cannot be read: ${REASONS[code] ?? message}.`);
+}
+
+export async function readSource(name: string): Promise<{ name: string; content: Uint8Array }> {
   try {
     return { name, content: await readFile(name) };
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`${name} cannot be read: ${REASONS[code] ?? message}.`);
+    throw unreadable(name, error);
   }
+}
+
+export async function readText(name: string): Promise<string> {
+  const { content } = await readSource(name);
+  return new TextDecoder(encodingOf(content)).decode(content);
 }

@@ -1,5 +1,5 @@
 import { createReadStream, statSync } from 'node:fs';
-import { encodingOf } from '../json-file';
+import { encodingOf } from '../../support/encoding';
 import { refusal } from './item-file';
 
 export type Attributes = Record<string, string | undefined>;
