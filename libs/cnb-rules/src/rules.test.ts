@@ -41,6 +41,11 @@ describe('a file of variables', () => {
     expect(parseVariableFile({ name: '.env', content })).toEqual({ A: 'b=c#d', B: 'ü #' });
   });
 
+  it('keeps every comment out of the values', () => {
+    const content = 'A= # none yet\nB="x" # not "y"\nC=#fff';
+    expect(parseVariableFile({ name: '.env', content })).toEqual({ A: '', B: 'x', C: '#fff' });
+  });
+
   it.each([
     ['e.txt', 'A=1\nhunter2', 'e.txt, line 2, is not of the form key=value.'],
     ['e.yml', 'A: 1\nB: *hunter2', 'e.yml, line 2, cannot be read (unknown-alias).'],

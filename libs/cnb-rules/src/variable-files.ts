@@ -19,7 +19,7 @@ export function parseVariableFile(source: SourceFile): Record<string, unknown> {
     if (/^\s*(#|$)/.test(line)) return [];
     const equals = line.indexOf('=');
     if (equals < 1) throw refuse('is not of the form key=value', index + 1);
-    const value = line.slice(equals + 1).trim();
+    const value = line.slice(equals + 1);
     return [
       [
         line
@@ -35,7 +35,7 @@ export function parseVariableFile(source: SourceFile): Record<string, unknown> {
 
 /** As in a .env file: without its quotes, or else without a comment at its end. */
 const plainValue = (text: string): string =>
-  /^(["'])(.*)\1(\s+#.*)?$/.exec(text)?.[2] ?? (text.split(/\s#/, 1)[0] ?? '').trimEnd();
+  /^(["'])(.*?)\1(\s+#.*)?$/.exec(text.trim())?.[2] ?? (text.split(/\s#/, 1)[0] ?? '').trim();
 
 /** `{a: {b: [1]}}` gives `a`, `a_b` and `a_b_0`, each as JavaScript turns its value into text. */
 export function flatten(values: Record<string, unknown>): Map<string, string> {
