@@ -68,9 +68,8 @@ export class Actors {
 
   private async build(id: number): Promise<Principal> {
     const { api } = this.pawl;
-    const { jobId, eventId: runId } = await until(
-      () => api.call(buildApi.get, { params: { id } }).catch(() => undefined),
-      10_000,
+    const { jobId, eventId: runId } = await until(() =>
+      api.call(buildApi.get, { params: { id } }).catch(() => undefined),
     );
     const { pipelineId, type } = await api.call(runApi.get, { params: { id: runId } });
     const principal = { kind: 'build', buildId: id, jobId, runId, pipelineId, isPR: type === 'pr' } as const;

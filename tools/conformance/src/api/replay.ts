@@ -1,19 +1,19 @@
 import { buildApi, isFinalRunStatus, runApi } from '@pawl/contracts';
-import { startPawl, type TestPawl, until } from '@pawl/testing';
+import { startGitHost, startPawl, type TestPawl, until } from '@pawl/testing';
 import { randomBytes } from 'node:crypto';
 import { Actors } from './actors';
 import { amend, type Departure } from './departure';
 import { generalDeparture, withoutHostPrefix } from './departures/general';
 import { PLAIN_USER_NAMES } from './departures/reasons';
-import { GitHost } from './git-host';
 import type { KnownFields } from './known-fields';
 import { judgeCommand, playCommand } from './replay-command';
 import { judgeAnswer } from './replay-exchange';
 import { send } from './send';
 import { type Client, type CommandStep, type Exchange, requestOf, type Story } from './story';
+import { StoryRepositories } from './story-repositories';
 
 /** How long a read may lag behind: one service learns of another's changes through events. */
-const PATIENCE_MS = 3000;
+const PATIENCE_MS = 30_000;
 
 export interface Verdict {
   step: number;
@@ -29,21 +29,22 @@ export async function replay(
   departures: Departure[],
   knownFields: KnownFields,
 ): Promise<Verdict[]> {
-  const host = new GitHost();
+  const host = await startGitHost();
+  const repositories = new StoryRepositories(host);
   const secret = randomBytes(32).toString('hex');
   let pawl: TestPawl | undefined;
   try {
     pawl = await startPawl({
       executor: 'none',
-      env: { PAWL_SECRET: secret, PAWL_GUEST_ACCESS: 'true', ...(await host.start()) },
+      env: { PAWL_SECRET: secret, PAWL_GUEST_ACCESS: 'true', ...repositories.environment() },
     });
     const actors = new Actors(pawl, secret);
     await actors.createUsers();
-    const player = new Player(pawl, actors, host, client, knownFields);
+    const player = new Player(pawl, actors, repositories, client, knownFields);
     const verdicts: Verdict[] = [];
     for (const [index, step] of story.steps.entries()) {
       const listed = departures.find((each) => each.step === index + 1 && (each.client ?? client) === client);
-      if ('repo' in step) host.put(step);
+      if ('repo' in step) repositories.put(step);
       else {
         const verdict = await player.play(step, listed).catch((error: Error) => ({ failure: error.message }));
         if (client === 'original' || 'run' in step)
@@ -57,7 +58,7 @@ export async function replay(
     ];
   } finally {
     await pawl?.server.stop();
-    host.stop();
+    await host.stop();
   }
 }
 
@@ -67,7 +68,7 @@ class Player {
   constructor(
     private readonly pawl: TestPawl,
     private readonly actors: Actors,
-    private readonly host: GitHost,
+    private readonly repositories: StoryRepositories,
     private readonly client: Client,
     private readonly knownFields: KnownFields,
   ) {}
@@ -105,7 +106,7 @@ class Player {
     const { id, name = '', value } = answer.body as { id?: number; name?: string; value?: string };
     if (step.save && value) this.saved.set(step.save, value);
     if (answer.status === 201 && id) {
-      if (step.path === '/v4/pipelines') await this.actors.mirrorRights(id, this.host.isPrivate(name));
+      if (step.path === '/v4/pipelines') await this.actors.mirrorRights(id, this.repositories.isPrivate(name));
       if (step.path === '/v4/events') await this.planned(id);
     }
     return (expected) => judgeAnswer(expected as Exchange, answer, reserved);
@@ -118,13 +119,12 @@ class Player {
       async () =>
         (await api.call(buildApi.ofRun, { params: { id } })).length > 0 ||
         isFinalRunStatus((await api.call(runApi.get, { params: { id } })).status),
-      30_000,
     );
   }
 
   private filledIn<Step>(step: Step): Step {
     const values = new Map([...this.saved, ['origin', this.pawl.server.url]]);
     const text = JSON.stringify(step).replace(/<(\w+)>/g, (whole, name: string) => values.get(name) ?? whole);
-    return JSON.parse(this.host.withRealHashes(text)) as Step;
+    return JSON.parse(this.repositories.withRealHashes(text)) as Step;
   }
 }

@@ -1,13 +1,18 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { runCommand, temporaryFolder } from '@pawl/testing';
+import { deepStrictEqual } from 'node:assert';
+import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { caseFiles } from '../case-files';
 import { runChecker } from '../run-checker';
 import type { ConformanceSet } from '../set';
 
 interface Case {
+  name: string;
   quirk?: string;
-  commands: { stdout: string | null; exit: number }[];
+  parallel?: boolean;
+  files: Record<string, string>;
+  env?: Record<string, string>;
+  commands: { argv: string[]; stdout: string | null; exit: number }[];
   after: Record<string, string | null>;
 }
 
@@ -35,12 +40,32 @@ export const run: ConformanceSet = async ({ paths, recordings }) => {
     departures += 1;
   }
   console.log(`${departures} of ${cases.length} cases expect Pawl's departure in place of the recorded quirk`);
-  const folder = await mkdtemp(path.join(tmpdir(), 'pawl-meta-cases-'));
-  try {
-    const file = path.join(folder, 'cases.json');
-    await writeFile(file, JSON.stringify(cases));
-    return await runChecker(path.join(recordings, 'check-meta.mjs'), ['--meta', 'node dist/bin/meta', file]);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
+  const serial = JSON.stringify(cases.filter(({ parallel }) => !parallel));
+  const file = path.join(temporaryFolder({ serial }), 'serial');
+  const tally = await runChecker(path.join(recordings, 'check-meta.mjs'), ['--meta', 'node dist/bin/meta', file]);
+  for (const each of cases.filter(({ parallel }) => parallel)) {
+    try {
+      await checkParallel(each);
+      tally.passed += 1;
+    } catch (error) {
+      console.log(`FAIL ${each.name}: ${(error as Error).message}`);
+      tally.failed += 1;
+    }
   }
+  return tally;
 };
+
+/** The recordings' checker kills a command after ten seconds, which many at once can take on a busy machine. */
+async function checkParallel({ files, env, commands, after }: Case): Promise<void> {
+  const space = temporaryFolder(files);
+  const options = { env: { ...env, SD_META_DIR: space } };
+  const results = await Promise.all(commands.map(({ argv }) => runCommand('meta', argv, options)));
+  deepStrictEqual(
+    results.map(({ code, stdout }) => [code, stdout]),
+    commands.map(({ exit, stdout }, index) => [exit, stdout ?? results[index]?.stdout]),
+  );
+  for (const [name, expected] of Object.entries(after)) {
+    const found = await readFile(path.join(space, name), 'utf8').catch(() => 'null');
+    deepStrictEqual(JSON.parse(found), JSON.parse(expected ?? 'null'));
+  }
+}

@@ -4,7 +4,6 @@ import { until } from '@pawl/testing';
 import type { LivePipeline } from './pipelines';
 import type { PerJob } from './scenario';
 
-const SETTLE_MS = 30_000;
 const WAITING = new Set(['QUEUED', 'BLOCKED', 'FROZEN']);
 
 const isPlanned = ({ sha, status }: RunResource): boolean => sha !== undefined || status !== 'CREATED';
@@ -32,7 +31,7 @@ export class Observer {
       const before = seen;
       seen = runs.every(isPlanned) ? runs.length : -1;
       return seen >= 0 && (seen === before || this.pipelines.size === 1);
-    }, SETTLE_MS);
+    });
   }
 
   async state(): Promise<PerJob<string>> {
