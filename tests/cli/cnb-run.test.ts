@@ -1,4 +1,4 @@
-import { runCommand, TestRepository } from '@pawl/testing';
+import { runCommand, temporaryFolder, TestRepository } from '@pawl/testing';
 
 /** Runs the pipelines of one event. `lines` is what each printed after "> ", and `summary` how each ended. */
 async function run(pipelines, files = {}, more = {}, ...args) {
@@ -179,6 +179,21 @@ it('retries a job, a whole stage or the whole pipeline', async () => {
     pipeline: 'SUCCESS',
     exhausted: expect.stringMatching(/^FAILURE/),
   });
+});
+
+it('finds no dead lock behind an await that has timed out', async () => {
+  const folder = temporaryFolder();
+  const [set, awaitFile] = [
+    (name) => `touch ${folder}/${name}`,
+    (name) => `until [ -e ${folder}/${name} ]; do sleep 0.1; done`,
+  ];
+  const briefly = (key) => task('cnb:await', { key }, { timeout: 500, allowFailure: true });
+  const { stdout, summary } = await run({
+    one: { stages: [briefly('two'), set('first'), awaitFile('second'), task('cnb:resolve', { key: 'one' })] },
+    two: { stages: [awaitFile('first'), briefly('one'), set('second'), task('cnb:resolve', { key: 'two' })] },
+  });
+  expect(summary).toEqual({ one: expect.stringMatching(/^SUCCESS/), two: expect.stringMatching(/^SUCCESS/) });
+  expect(stdout).not.toContain('dead lock');
 });
 
 it('hands data between pipelines, and finds a dead lock', async () => {

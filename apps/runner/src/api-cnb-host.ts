@@ -26,6 +26,7 @@ export function apiCnbHost(api: ApiClient, { spec, gitCredential }: Assignment, 
     resolve: async (key, step, data) => (await call(cnbApi.resolve, { params, body: { key, step, data } })).resolved,
     awaitKey: (key, stalledOn, signal) =>
       call(cnbApi.await, { params, body: { key, stalledOn, waitSeconds: AWAIT_SECONDS }, signal }),
+    giveUpKey: async (key) => void (await call(cnbApi.await, { params, body: { key, stalledOn: [], waitSeconds: 0 } })),
     reportExports: async (body) => void (await call(cnbApi.reportExports, { params, body })),
 
     async startRun(body, token) {

@@ -42,6 +42,7 @@ export class LocalCnb {
         return Promise.resolve(this.resolved.get(key)?.by === by);
       },
       awaitKey: (key, stalledOn) => this.awaitKey(Object.assign(awaiter, { stalledOn }), key),
+      giveUpKey: () => Promise.resolve(void (awaiter.stalledOn = [])),
       startRun: async (request) => {
         if (request.slug !== undefined)
           throw new Error('cnb:trigger needs a server, which knows the other repository.');

@@ -11,6 +11,8 @@ export interface CnbHost {
   resolve(key: string, step: string, data: unknown): Promise<boolean>;
   /** It may wait a while. While the answer is `waiting`, ask again. */
   awaitKey(key: string, stalledOn: string[], signal: AbortSignal): Promise<AwaitAnswer>;
+  /** Says that the build goes on without the key, so that nobody takes it for stalled. */
+  giveUpKey(key: string): Promise<void>;
   /** `token` takes the place of the build's own. `ended` waits for the run's end. */
   startRun(request: CnbRunRequest, token?: string): Promise<StartedRun>;
   reportExports(exports: Record<string, string>): Promise<void>;

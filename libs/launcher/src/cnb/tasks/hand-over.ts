@@ -23,5 +23,7 @@ export const awaitKey: Task<'cnb:await'> = async ({ key = '' }, call) => {
     }
   } finally {
     active.set(call.step, undefined);
+    // A build that has been aborted is refused, and nobody waits for it.
+    if (call.signal.aborted) await host.giveUpKey(key).catch(() => undefined);
   }
 };
