@@ -27,6 +27,10 @@ export async function runProgram(program: Command, args: string[]): Promise<void
 
 function prepare(command: Command): void {
   // Commander would take an empty variable for a value: the working folder for data, or every address to listen on.
-  for (const { envVar } of command.options) if (envVar && process.env[envVar] === '') delete process.env[envVar];
+  // It would also turn a flag on for any value.
+  for (const option of command.options) {
+    const unset = option.isBoolean() ? /^(false|0|)$/i : /^$/;
+    if (option.envVar && unset.test(process.env[option.envVar] ?? '')) delete process.env[option.envVar];
+  }
   command.exitOverride().commands.forEach(prepare);
 }
