@@ -30,7 +30,8 @@ const clusterProjects = [
 const inCluster = process.env.PAWL_TEST_SHAPE === 'cluster';
 
 export default {
-  testTimeout: inCluster ? 240_000 : 120_000,
+  // Only a test that hangs should reach these, however slow the machine.
+  testTimeout: inCluster ? 900_000 : 300_000,
   globalSetup: '<rootDir>/tools/testing/global-setup.mjs',
   projects: inCluster ? clusterProjects : embeddedProjects,
 };

@@ -1,8 +1,6 @@
-import { operationsApi, SERVICE_NAMES } from '@pawl/contracts';
+import { operationsApi, runApi, SERVICE_NAMES } from '@pawl/contracts';
 import { runCommand, sharedEndpoints, startCluster, until } from '@pawl/testing';
 import { Kafka, logLevel } from 'kafkajs';
-
-jest.setTimeout(300_000);
 
 const kafka = new Kafka({ brokers: [sharedEndpoints().kafkaAddress], logLevel: logLevel.NOTHING });
 const admin = kafka.admin();
@@ -18,6 +16,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([admin.disconnect(), pawl.server.stop()]));
 
 const topicOf = (service) => `${pawl.cluster.settings.PAWL_KAFKA_PREFIX}.${service}`;
+const request = () => pawl.api.call(runApi.start, { body: { pipelineId: pipeline.id, startFrom: '~commit' } });
 const planned = (run) => until(async () => (await pawl.builds(run.id)).main);
 const caughtUp = () =>
   until(async () =>
@@ -64,7 +63,7 @@ it("catches up from the owners' logs after the topics are deleted, and makes the
   await caughtUp();
   const parsers = pawl.cluster.replicasOf('config-parser').map(({ process }) => process);
   await Promise.all(parsers.map((parser) => parser.stop()));
-  const runs = [await pawl.start(pipeline.id), await pawl.start(pipeline.id)];
+  const runs = await Promise.all([request(), request()]);
   await until(async () => (await pawl.metric('workflow', 'pawl_unpublished_events'))[0] === 0);
 
   const topics = await admin.listTopics();
@@ -78,7 +77,7 @@ it("catches up from the owners' logs after the topics are deleted, and makes the
 
 it('parks an event that keeps failing, shows it to the operator, and consumes it on a retry', async () => {
   await pawl.sql("alter table config_parser.timers add constraint broken check (kind <> 'compile') not valid");
-  const run = await pawl.start(pipeline.id);
+  const run = await request();
   await until(async () => (await pawl.metric('config-parser', 'pawl_parked_messages'))[0] === 1);
   expect(await pawl.cli('services', 'status')).toMatchObject({
     code: 1,

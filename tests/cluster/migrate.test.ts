@@ -3,8 +3,6 @@ import { ClusterServer, EmbeddedServer, runCommand, TestCluster, TestPawl } from
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 
-jest.setTimeout(300_000);
-
 const adminToken = 'a'.repeat(48);
 const env = { PAWL_ADMIN_TOKEN: adminToken, PAWL_PUBLIC_URL: 'https://pawl.example.com' };
 const embedded = new EmbeddedServer({ executor: 'host', env });

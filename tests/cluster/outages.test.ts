@@ -2,8 +2,6 @@ import { operationsApi, SERVICE_NAMES } from '@pawl/contracts';
 import { checkHistory, FaultyCluster, Workload } from '@pawl/faults';
 import { until } from '@pawl/testing';
 
-jest.setTimeout(600_000);
-
 let target, pawl, load;
 beforeAll(async () => {
   target = await FaultyCluster.start();

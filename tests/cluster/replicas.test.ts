@@ -1,8 +1,6 @@
 import { buildApi, jobTemplateApi, metaApi, runApi, runnerApi, validatorApi } from '@pawl/contracts';
 import { startCluster, until } from '@pawl/testing';
 
-jest.setTimeout(600_000);
-
 const upTo = (count) => Array.from({ length: count }, (_, n) => n + 1);
 
 let pawl;

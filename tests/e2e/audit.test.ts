@@ -273,9 +273,7 @@ jobs: { a: { requires: [~commit] }, b: { requires: [a] }, c: { requires: [a] }, 
   const runs = [];
   const startRun = async (meta) => {
     const run = await pawl.api.call(runApi.start, { body: { pipelineId: id, startFrom: '~commit', meta } });
-    runs.push(run.id);
-    // A start answers without the plan if that takes long.
-    await until(async () => (await pawl.api.call(runApi.get, { params: { id: run.id } })).sha);
+    runs.push((await pawl.planned(run)).id);
   };
   await startRun(undefined);
   const builds = [];

@@ -192,7 +192,14 @@ main:
     'main-push-unknown': closed,
   });
 
-  repository.commit({ 'local.yml': `include: ['${link('org/secrets', 'bare.yml')}']` });
+  // Whoever starts a run by hand lends it their roles, but the maker of a pipeline's token does not.
+  repository.commit({ '.cnb.yml': `main: {push: {bare: ${importing('bare.yml')}}}` });
+  const body = { pipelineId: pipeline.id, startFrom: 'push' };
+  const byToken = await (await pawl.asPipeline(pipeline.id)).call(runApi.start, { body });
+  expect((await pawl.ended(byToken.id)).builds).toMatchObject({ 'main-push-bare': closed });
+  expect((await pawl.ended(await start(pipeline))).status).toBe('SUCCESS');
+
+  repository.commit({ '.cnb.yml': yaml, 'local.yml': `include: ['${link('org/secrets', 'bare.yml')}']` });
   expect(await pawl.ended(await start(pipeline))).toMatchObject({
     status: 'FAILURE',
     diagnostics: [{ code: 'unreadable-include', file: 'local.yml' }],

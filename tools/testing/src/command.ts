@@ -31,7 +31,7 @@ export async function runScript(
     cwd,
     // Left to choose, Pawl would take a container engine and ask a registry for the job's image.
     env: { PATH: process.env['PATH'], PAWL_EXECUTOR: 'host', XDG_CACHE_HOME: process.env['PAWL_TEST_ROOT'], ...env },
-    timeout: 110_000,
+    timeout: 280_000,
   });
   child.stdin.on('error', () => undefined).end(input);
   const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);

@@ -3,7 +3,7 @@ export { type CommandResult, runCommand } from './command';
 export { containerEnvironment, pawlImage, podman, testImage, type TestImage } from './containers';
 export { CookieClient } from './cookie-client';
 export { type IdentityProvider, startIdentityProvider } from './identity-provider';
-export { testDatabaseLocation } from './database-location';
+export { databaseOf, testDatabaseLocation } from './database-location';
 export { EmbeddedServer } from './embedded-server';
 export { startGitHost, type TestGitHost } from './git-host';
 export { sendGitHubEvent } from './github-webhook';

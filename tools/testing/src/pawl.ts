@@ -20,6 +20,8 @@ import type { ServerOptions, TestServer } from './server';
 import type { Files } from './temporary-folder';
 import { until } from './until';
 
+const isPlanned = ({ sha, status }: RunResource): boolean => Boolean(sha) || status !== 'CREATED';
+
 /** Starts the built Pawl in the shape that PAWL_TEST_SHAPE names: embedded, unless it is `cluster`. */
 export async function startPawl({ executor = 'host', env }: Partial<ServerOptions> = {}): Promise<TestPawl> {
   const adminToken = randomBytes(24).toString('hex');
@@ -53,8 +55,17 @@ export class TestPawl {
     return { id, repository };
   }
 
-  start(pipelineId: number, startFrom = '~commit'): Promise<RunResource> {
-    return this.api.call(runApi.start, { body: { pipelineId, startFrom } });
+  async start(pipelineId: number, startFrom = '~commit'): Promise<RunResource> {
+    return this.planned(await this.api.call(runApi.start, { body: { pipelineId, startFrom } }));
+  }
+
+  /** A start is answered without the plan if that takes long. */
+  async planned(run: RunResource): Promise<RunResource> {
+    if (isPlanned(run)) return run;
+    return until(async () => {
+      const current = await this.api.call(runApi.get, { params: { id: run.id } });
+      return isPlanned(current) && current;
+    });
   }
 
   /** A run's builds by job name. */
