@@ -1,3 +1,4 @@
+import { until } from '@pawl/testing';
 import type { AxeResults } from 'axe-core';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -40,9 +41,10 @@ export class Visitor {
     page.on('pageerror', (error) => problems.push(String(error.stack)));
     page.on('request', (request) => {
       if (!request.url().startsWith(`${baseURL}/`)) problems.push(`asked another host: ${request.url()}`);
-      if (request.isNavigationRequest()) requests.clear();
       if (request.resourceType() !== 'eventsource') requests.add(request);
     });
+    // A page goes on asking until the next one replaces it, and the end of those requests is never reported.
+    page.on('domcontentloaded', () => requests.clear());
     page.on('requestfinished', (request) => requests.delete(request));
     page.on('requestfailed', (request) => requests.delete(request));
     return visitor;
@@ -61,12 +63,14 @@ export class Visitor {
 
   /** Waits until nothing is being loaded. */
   async settled(): Promise<void> {
-    do {
-      await this.page.getByRole('status', { name: 'Loading' }).first().waitFor({ state: 'detached' });
+    await until(async () => {
       await this.page.evaluate(
         'document.fonts.ready.then(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))))',
       );
-    } while (this.requests.size > 0);
+      // An answer may start the next request, so the page is looked at between two looks at the network.
+      if (this.requests.size > 0) return false;
+      return (await this.page.getByRole('status', { name: 'Loading' }).count()) + this.requests.size === 0;
+    });
   }
 
   /** What axe finds serious or critical. Without `only`, by all its rules. */
