@@ -1,4 +1,4 @@
-import { ApiError, type Endpoint, type RequestOf, type ResponseOf } from '@pawl/contracts';
+import { ApiError, badRequest, type Endpoint, type RequestOf, type ResponseOf } from '@pawl/contracts';
 
 interface AnyRequest {
   params?: Record<string, string | number>;
@@ -15,6 +15,13 @@ export function isTemporaryFailure(error: unknown): boolean {
     error instanceof ServerUnreachableError ||
     (error instanceof ApiError && (error.statusCode >= 500 || error.statusCode === 429))
   );
+}
+
+/** No escaping keeps these in an address: to delete the role of the user ".." would be to delete the pipeline. */
+function requireSegments(params: Record<string, string | number>): void {
+  for (const [name, value] of Object.entries(params)) {
+    if (/^\.{0,2}$/.test(String(value))) throw badRequest(`"${name}" cannot be "${value}"`);
+  }
 }
 
 /** Calls the endpoints of `@pawl/contracts`. An answer other than success is thrown as an ApiError. */
@@ -50,15 +57,18 @@ export class ApiClient {
 
   /** For callers that need the headers or a stream. */
   async send<E extends Endpoint>(endpoint: E, request: RequestOf<E> & { signal?: AbortSignal }): Promise<Response> {
-    const { body, signal } = request as AnyRequest;
+    const { params = {}, body, signal } = request as AnyRequest;
+    requireSegments(params);
     const headers: Record<string, string> = {};
     if (this.token) headers['authorization'] = `Bearer ${this.token}`;
     if (body !== undefined) headers['content-type'] = 'application/json';
     const options = { method: endpoint.method, headers, body: JSON.stringify(body), signal };
     const response = await this.overNetwork(fetch(this.urlOf(endpoint, request), options), signal);
     if (response.ok) return response;
-    const answer = (await response.json().catch(() => ({}))) as { message?: string; data?: unknown };
-    throw new ApiError(response.status, answer.message ?? response.statusText, answer.data);
+    const answer = (await response.json().catch(() => null)) as { message?: string; data?: unknown } | null;
+    // A proxy's own error has no such body, and HTTP/2 has no words for a status.
+    const message = answer?.message ?? `${this.origin} answered ${response.status} ${response.statusText}`.trimEnd();
+    throw new ApiError(response.status, message, answer?.data);
   }
 
   urlOf<E extends Endpoint>({ path }: E, request: Omit<RequestOf<E>, 'body'>): string {
