@@ -34,7 +34,9 @@ const MOST_TELLING: BuildStatus[] = [
 /** `builds` are this run's and, for a restart, those of the runs of its group. */
 export function jobStatesOf(run: RunResource, standings: JobOverview[], builds: BuildResult[]): JobState[] {
   const { nodes, edges } = run.workflowGraph;
-  const reached = new Set([run.startFrom, `${run.startFrom}:setup`]);
+  // A trigger need not be spelled as in the graph, so what has started counts too. A setup may lead into mid-stage.
+  const started = builds.filter(({ runId, job }) => runId === run.id && !/^stage@.*:setup$/.test(job));
+  const reached = new Set([run.startFrom, `${run.startFrom}:setup`, ...started.map(({ job }) => job)]);
   for (const name of reached) for (const { src, dest } of edges) if (src === name) reached.add(dest);
 
   return standings.map((standing) => {
