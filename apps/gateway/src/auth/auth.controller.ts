@@ -2,6 +2,7 @@ import { Controller } from '@nestjs/common';
 import {
   ApiError,
   authApi as api,
+  conflict,
   displayName,
   forbidden,
   type IdentityResource,
@@ -80,7 +81,8 @@ export class AuthController {
     body,
     request,
   }: Input<typeof api.createLink>): Promise<{ url: string; expiresAt: string }> {
-    const { username } = await this.users.get(body.username ?? displayName(caller));
+    const { username, disabled } = await this.users.get(body.username ?? displayName(caller));
+    if (disabled) throw conflict(`User ${username} is disabled, so no link can sign them in`);
     const expiry = new Date(Date.now() + body.lifetimeSeconds * 1000);
     const { credential = '' } = this.admission.requireIdentity(request);
     // It ends with the administrator's token, and not when the administrator signs out.

@@ -11,6 +11,7 @@ import {
   type TokenResource,
 } from '@pawl/contracts';
 import { Handles, type Input, setLocation } from '@pawl/service-kit';
+import { Admission } from '../auth/admission';
 import { Users } from '../users/users';
 import { ringIdOf } from './token-ring.decider';
 import { Tokens } from './tokens';
@@ -21,6 +22,7 @@ const ownerOf = (caller: Principal): TokenOwner => ({ kind: 'user', username: di
 @Controller()
 export class TokensController {
   constructor(
+    private readonly admission: Admission,
     private readonly tokens: Tokens,
     private readonly users: Users,
   ) {}
@@ -43,8 +45,9 @@ export class TokensController {
   }
 
   @Handles(api.refresh)
-  async refresh({ caller, params: { id } }: Input<typeof api.refresh>): Promise<IssuedToken> {
-    return this.tokens.refresh(await this.requireOwn(caller, id), id);
+  async refresh({ caller, params: { id }, request }: Input<typeof api.refresh>): Promise<IssuedToken> {
+    const { credential } = this.admission.requireIdentity(request);
+    return this.tokens.refresh(await this.requireOwn(caller, id), id, credential);
   }
 
   @Handles(api.revoke)

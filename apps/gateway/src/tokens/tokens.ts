@@ -75,12 +75,23 @@ export class Tokens {
     return this.present(tokenId);
   }
 
-  async refresh(owner: TokenOwner, tokenId: number): Promise<IssuedToken> {
+  /**
+   * All that was made with the old value ends, except the `session` that asks. Its page would otherwise give way to
+   * the one for signing in before the new value could be read.
+   */
+  async refresh(owner: TokenOwner, tokenId: number, session?: string): Promise<IssuedToken> {
     const token = await this.database.transaction(async () => {
       await this.execute(owner, (ring) => refreshToken({ tokenId }, ring));
-      const { lastUsed, expiresAt } = (await this.credentials.table.findOne({ tokenId })) ?? {};
+      const { fingerprint, lastUsed, expiresAt } = (await this.credentials.table.findOne({ tokenId })) ?? {};
+      if (expiresAt !== undefined && expiresAt <= Date.now())
+        throw conflict('The token has expired, and so would a new value; revoke it and create another');
       await this.credentials.table.delete({ tokenId });
       const value = await this.credentials.issue({ kind: 'token', tokenId, lastUsed, expiresAt });
+      if (session && fingerprint)
+        await this.credentials.table.update(
+          { fingerprint: session, parent: fingerprint },
+          { parent: this.credentials.fingerprintOf(value) },
+        );
       return { ...(await this.present(tokenId)), value };
     });
     await this.authenticator.outlastTrust();
