@@ -38,10 +38,13 @@ export class LogLines {
   readonly lines: Line[] = [];
   /** In characters. */
   widest = 0;
+  /** The number of the first line that has not come. */
+  next = 0;
   private codes: string[] = [];
 
   append(received: readonly LogLine[]): void {
-    for (const { t, m } of received) {
+    for (const { t, m, n } of received) {
+      this.next = n + 1;
       const clean = m.replace(OTHER_ESCAPES, '').replace(CONTROLS, '');
       // A progress bar draws over itself, and only its last state stays.
       const drawings = clean.split('\r');
@@ -59,7 +62,7 @@ export class LogLines {
   }
 }
 
-export const patternOf = (search: string): RegExp => new RegExp(search.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'gi');
+const patternOf = (search: string): RegExp => new RegExp(search.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'gi');
 
 export function linesWith(lines: readonly Line[], search: string): number[] {
   if (!search) return [];

@@ -16,7 +16,7 @@ const LINE_HEIGHT = 20;
 
 /** `path` is the step's own address, to which a line's link adds `#L12`. */
 export function LogView({ step, path }: { step: StepResource; path: string }): ReactNode {
-  const { log, count, phase, error } = useLog(step.buildId, step.name);
+  const { log, count, phase, error } = useLog(step);
   const linked = Number(/^#L([1-9]\d*)$/.exec(useLocation().hash)?.[1] ?? 0) - 1;
   const [times, setTimes] = useState(false);
   const [typed, setTyped] = useState('');
@@ -52,6 +52,7 @@ export function LogView({ step, path }: { step: StepResource; path: string }): R
     const top = wanted * LINE_HEIGHT;
     if (top < box.scrollTop || top > box.scrollTop + box.clientHeight - 2 * LINE_HEIGHT)
       box.scrollTo({ top: top - box.clientHeight / 2 });
+    lastTop.current = box.scrollTop;
   }, [wanted, turn]);
 
   const gutter = String(count).length + 2;
@@ -112,6 +113,8 @@ export function LogView({ step, path }: { step: StepResource; path: string }): R
         aria-label={`Log of ${step.name}`}
         tabIndex={0}
         onScroll={({ currentTarget: { scrollTop, scrollHeight, clientHeight } }) => {
+          // The way to a wanted line may touch the end of what has come so far, which is no wish to follow.
+          if (scrollTop === lastTop.current) return;
           const atEnd = scrollHeight - scrollTop - clientHeight < LINE_HEIGHT;
           if (atEnd || scrollTop < lastTop.current) following.current = atEnd;
           lastTop.current = scrollTop;

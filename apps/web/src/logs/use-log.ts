@@ -1,5 +1,5 @@
 import { isTemporaryFailure } from '@pawl/api-client';
-import { LOG_LINES_PER_PAGE, logApi, type LogLine } from '@pawl/contracts';
+import { LOG_LINES_PER_PAGE, logApi, type LogLine, type StepResource } from '@pawl/contracts';
 import { useEffect, useState } from 'react';
 import { api } from '../data/client';
 import { LogLines } from './log-lines';
@@ -16,33 +16,29 @@ export interface LogState {
   error?: Error;
 }
 
-/** Lines are no events, so a growing log is asked for those after its last one. */
-export function useLog(buildId: number, step: string): LogState {
+/** Lines are no events, so a growing log is asked for those after its last one. Another step needs another component. */
+export function useLog({ buildId, name, endTime }: StepResource): LogState {
   const [state, setState] = useState<LogState>(() => ({ log: new LogLines(), count: 0, phase: 'loading' }));
+  const { log } = state;
   useEffect(() => {
-    const log = new LogLines();
     const reading = new AbortController();
     const { signal } = reading;
-    let from = 0;
     let timer: number | undefined;
 
     const read = async (): Promise<void> => {
       try {
         const response = await api.send(logApi.read, {
-          params: { id: buildId, name: step },
-          query: { from, pages: PAGES },
+          params: { id: buildId, name },
+          query: { from: log.next, pages: PAGES },
           signal,
         });
         const lines = (await response.json()) as LogLine[];
         if (signal.aborted) return;
         log.append(lines);
-        from = (lines.at(-1)?.n ?? from - 1) + 1;
         const more = response.headers.get('x-more-data') === 'true';
         const phase = !more ? 'complete' : lines.length === PAGES * LOG_LINES_PER_PAGE ? 'loading' : 'following';
         setState((shown) =>
-          shown.log === log && shown.phase === phase && lines.length === 0
-            ? shown
-            : { log, count: log.lines.length, phase },
+          !shown.error && shown.phase === phase && lines.length === 0 ? shown : { log, count: log.lines.length, phase },
         );
         if (more) timer = window.setTimeout(() => void read(), phase === 'loading' ? 0 : FOLLOW_MS);
       } catch (error) {
@@ -59,6 +55,7 @@ export function useLog(buildId: number, step: string): LogState {
       reading.abort();
       clearTimeout(timer);
     };
-  }, [buildId, step]);
+    // The steps of an aborted build count as ended while they still print, so their true end asks again.
+  }, [log, buildId, name, endTime]);
   return state;
 }
