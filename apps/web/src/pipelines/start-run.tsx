@@ -7,7 +7,7 @@ import { runPath } from '../data/paths';
 import { useApi } from '../data/use-api';
 import { Button } from '../ui/buttons';
 import { Dialog } from '../ui/dialog';
-import { Field, Select } from '../ui/fields';
+import { Field, Select, TextArea } from '../ui/fields';
 import { Form, type FormValues } from '../ui/form';
 import { Loaded } from '../ui/states';
 
@@ -100,6 +100,12 @@ function ParameterField({ name, label, parameter }: { name: string; label: strin
     typeof parameter === 'string' || Array.isArray(parameter)
       ? { value: parameter, description: undefined }
       : parameter;
-  if (!Array.isArray(value)) return <Field label={label} name={name} hint={description} defaultValue={value} />;
-  return <Select label={label} name={name} hint={description} options={[...new Set(value)]} />;
+  const field = { label, name, hint: description };
+  if (Array.isArray(value)) return <Select {...field} options={[...new Set(value)]} />;
+  // A field of one line drops the line breaks of its value.
+  return value.includes('\n') ? (
+    <TextArea {...field} defaultValue={value} />
+  ) : (
+    <Field {...field} defaultValue={value} />
+  );
 }
