@@ -1,4 +1,4 @@
-import { type Impact, impactApi, type ImpactReport, IMPACTS, registryApi } from '@pawl/contracts';
+import { ApiError, type Impact, impactApi, type ImpactReport, IMPACTS, registryApi } from '@pawl/contracts';
 import { type ReactNode, useState } from 'react';
 import { api } from '../data/client';
 import { useDebounced } from '../data/url-state';
@@ -39,10 +39,16 @@ export function MoveTag({
   const preview = useApi(impactApi.preview, { params, body: { tag, version } }, { enabled: named, once: true });
   const report = preview.data;
   const move = async (): Promise<void> => {
-    await api.call(registryApi.moveTagSafely, {
-      params: { ...params, tag },
-      body: { version, from: report?.from ?? null },
-    });
+    try {
+      await api.call(registryApi.moveTagSafely, {
+        params: { ...params, tag },
+        body: { version, from: report?.from ?? null },
+      });
+    } catch (error) {
+      // What the preview showed no longer holds, and a second try must not rest on it.
+      if (error instanceof ApiError && error.statusCode === 409) await preview.refetch();
+      throw error;
+    }
     onClose();
   };
   return (
