@@ -12,8 +12,8 @@ export function useReadsEverything(): boolean {
   return role === 'admin' || role === 'auditor';
 }
 
-/** Whether to offer what needs this role. The server decides again, and the past cannot be changed. */
-export function useMay(needed: PipelineRole, pipelineId: number): boolean {
+/** The reader's role in a pipeline. Nobody has one in the past, which cannot be changed. */
+export function useRoleIn(pipelineId: number): { role?: PipelineRole; isLoading: boolean } {
   const { kind, role } = useIdentity();
   const present = useMoment() === undefined;
   const own = useApi(
@@ -21,5 +21,11 @@ export function useMay(needed: PipelineRole, pipelineId: number): boolean {
     { params: { id: pipelineId } },
     { enabled: present && kind === 'user' && role !== 'admin' },
   );
-  return present && (role === 'admin' || roleIncludes(own.data?.role, needed));
+  if (!present) return { isLoading: false };
+  return { role: role === 'admin' ? role : own.data?.role, isLoading: own.isLoading };
+}
+
+/** Whether to offer what needs this role. The server decides again. */
+export function useMay(needed: PipelineRole, pipelineId: number): boolean {
+  return roleIncludes(useRoleIn(pipelineId).role, needed);
 }

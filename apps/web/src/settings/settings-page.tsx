@@ -1,12 +1,12 @@
-import type { PipelineResource } from '@pawl/contracts';
+import { type PipelineResource, roleIncludes } from '@pawl/contracts';
 import { Lock } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { useMay } from '../data/identity';
+import { useRoleIn } from '../data/identity';
 import { pipelinePath } from '../data/paths';
 import { PipelineFrame } from '../pipelines/pipeline-frame';
 import { Tabs } from '../ui/page';
-import { Empty } from '../ui/states';
+import { Empty, Loading } from '../ui/states';
 import { Deliveries } from './deliveries';
 import { General } from './general';
 import { Jobs } from './jobs';
@@ -36,12 +36,13 @@ export function SettingsPage(): ReactNode {
 }
 
 function Settings({ pipeline }: { pipeline: PipelineResource }): ReactNode {
-  const mayPush = useMay('push', pipeline.id);
-  const isAdmin = useMay('admin', pipeline.id);
+  const { role, isLoading } = useRoleIn(pipeline.id);
+  const isAdmin = role === 'admin';
   const named = useParams()['section'];
   const pathOf = (label: string): string => `${pipelinePath(pipeline.id)}/settings/${label.toLowerCase()}`;
-  const sections = mayPush ? SECTIONS.filter(({ forAdmins }) => isAdmin || !forAdmins) : [];
+  const sections = roleIncludes(role, 'push') ? SECTIONS.filter(({ forAdmins }) => isAdmin || !forAdmins) : [];
   const open = sections.find(({ label }) => label.toLowerCase() === named) ?? sections[0];
+  if (isLoading) return <Loading />;
   if (!open) return <Empty icon={Lock} title="Settings are for those who may push, and for the present only" />;
   return (
     <div className="split">
