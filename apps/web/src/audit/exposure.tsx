@@ -6,10 +6,9 @@ import { usePage } from '../data/url-state';
 import { useApi } from '../data/use-api';
 import { counted } from '../ui/format';
 import { Link } from '../ui/link';
-import { PAGE_SIZE, Pager } from '../ui/page';
 import { Empty, Loaded, Notice } from '../ui/states';
 import { StatusIcon } from '../ui/status';
-import { Table } from '../ui/table';
+import { PAGE_SIZE, Table } from '../ui/table';
 import { Ago } from '../ui/time';
 import { Filters, useFilters } from './filters';
 
@@ -47,6 +46,7 @@ function Builds({ builds }: { builds: ExposedBuild[] }): ReactNode {
         {counted(secrets.size, 'secret')} in reach.
       </Notice>
       <Table
+        paged
         label="Exposed builds"
         rows={rows}
         columns={[
@@ -76,7 +76,6 @@ function Builds({ builds }: { builds: ExposedBuild[] }): ReactNode {
           { title: 'Started', kind: 'plain', cell: ({ startTime }) => <Ago time={startTime} /> },
         ]}
       />
-      <Pager shown={rows.length} />
     </>
   );
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
 import { useSetParams } from '../data/url-state';
-import { Field } from '../ui/fields';
+import { Field, TimeField } from '../ui/fields';
 import { valuesOf } from '../ui/form';
 import { fromLocalInput, toLocalInput } from '../ui/format';
 
@@ -31,18 +31,8 @@ export function Filters({ filters, submit }: { filters: Filter[]; submit: string
       {filters.map((filter) => (
         <Field key={filter.name} {...filter} defaultValue={params.get(filter.name) ?? ''} />
       ))}
-      <Field
-        label="From"
-        name="from"
-        type="datetime-local"
-        defaultValue={toLocalInput(params.get('from') ?? '').slice(0, 16)}
-      />
-      <Field
-        label="To"
-        name="to"
-        type="datetime-local"
-        defaultValue={toLocalInput(params.get('to') ?? '').slice(0, 16)}
-      />
+      <TimeField label="From" name="from" defaultValue={toLocalInput(params.get('from') ?? '').slice(0, 16)} />
+      <TimeField label="To" name="to" defaultValue={toLocalInput(params.get('to') ?? '').slice(0, 16)} />
       <button type="submit" className="button">
         {submit}
       </button>

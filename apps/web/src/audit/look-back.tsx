@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { useNavigate } from 'react-router';
-import { Field, Select } from '../ui/fields';
+import { Select, TimeField } from '../ui/fields';
 import { valuesOf } from '../ui/form';
 import { fromLocalInput, toLocalInput } from '../ui/format';
 import { Section } from '../ui/page';
@@ -31,7 +31,7 @@ export function LookBack(): ReactNode {
             ['pipelines', 'Pipelines'],
           ]}
         />
-        <Field label="As of" name="time" type="datetime-local" step={1} required defaultValue={suggested} />
+        <TimeField label="As of" name="time" step={1} required defaultValue={suggested} />
         <button type="submit" className="button primary">
           Look back
         </button>

@@ -6,10 +6,9 @@ import { usePage, useParam } from '../data/url-state';
 import { useApi } from '../data/use-api';
 import { SearchBox } from '../ui/fields';
 import { formatBytes } from '../ui/format';
-import { PAGE_SIZE, Pager } from '../ui/page';
 import { Empty, Loaded } from '../ui/states';
 import { Pill } from '../ui/status';
-import { Table } from '../ui/table';
+import { PAGE_SIZE, Table } from '../ui/table';
 
 export function Artifacts({ build: { id, endTime } }: { build: BuildResource }): ReactNode {
   const [search, setSearch] = useParam('search');
@@ -38,6 +37,7 @@ export function Artifacts({ build: { id, endTime } }: { build: BuildResource }):
               </a>
             </div>
             <Table
+              paged
               label="Artifacts"
               rows={rows}
               empty={<Empty icon={Package} title={`No artifact matches “${search}”`} />}
@@ -74,7 +74,6 @@ export function Artifacts({ build: { id, endTime } }: { build: BuildResource }):
                 },
               ]}
             />
-            <Pager shown={rows.length} />
           </>
         );
       }}

@@ -7,7 +7,7 @@ import { ActionButton } from '../ui/buttons';
 import { Page, Section } from '../ui/page';
 import { Empty, Loaded } from '../ui/states';
 import { Pill } from '../ui/status';
-import { Table } from '../ui/table';
+import { LoadedTable, Table } from '../ui/table';
 import { Ago } from '../ui/time';
 
 // Lag and a runner's last sign of life are measurements, which no event announces.
@@ -89,26 +89,22 @@ function State({ parked }: { parked?: number }): ReactNode {
 function Runners(): ReactNode {
   return (
     <Section title="Runners">
-      <Loaded query={useApi(runnerApi.list, {}, REGULARLY)}>
-        {(runners) => (
-          <Table
-            label="Runners"
-            rows={runners}
-            empty={
-              <Empty icon={Server} title="No runner has been seen this week">
-                Builds wait until <code>pawl runner</code> joins.
-              </Empty>
-            }
-            columns={[
-              { title: 'Runner', kind: 'main', cell: ({ name }) => <span className="name">{name}</span> },
-              { title: 'Executor', cell: ({ executor }) => executor },
-              { title: 'Tags', cell: ({ tags }) => tags.join(', ') || 'None' },
-              { title: 'Builds', cell: ({ buildIds }) => buildIds.join(', ') || 'Idle' },
-              { title: 'Last seen', cell: ({ lastSeen }) => <Ago time={lastSeen} /> },
-            ]}
-          />
-        )}
-      </Loaded>
+      <LoadedTable
+        label="Runners"
+        query={useApi(runnerApi.list, {}, REGULARLY)}
+        empty={
+          <Empty icon={Server} title="No runner has been seen this week">
+            Builds wait until <code>pawl runner</code> joins.
+          </Empty>
+        }
+        columns={[
+          { title: 'Runner', kind: 'main', cell: ({ name }) => <span className="name">{name}</span> },
+          { title: 'Executor', cell: ({ executor }) => executor },
+          { title: 'Tags', cell: ({ tags }) => tags.join(', ') || 'None' },
+          { title: 'Builds', cell: ({ buildIds }) => buildIds.join(', ') || 'Idle' },
+          { title: 'Last seen', cell: ({ lastSeen }) => <Ago time={lastSeen} /> },
+        ]}
+      />
     </Section>
   );
 }
@@ -124,35 +120,31 @@ function Parked({ service }: { service: ServiceName }): ReactNode {
     if (error) throw new Error(`It failed again: ${error}`);
   };
   return (
-    <Loaded query={useApi(operationsApi.parked, { params, query: { count: 50 } }, REGULARLY)}>
-      {(messages) => (
-        <Table
-          label={`Parked in ${service}`}
-          rows={messages}
-          rowKey={({ source, position }) => `${source} ${position}`}
-          columns={[
-            {
-              title: `Parked in ${service}`,
-              kind: 'main',
-              cell: ({ type, error }) => (
-                <>
-                  <span className="name">{type}</span>
-                  <pre className="muted">{error}</pre>
-                </>
-              ),
-            },
-            { title: 'Stream', cell: ({ source, stream, version }) => <code>{`${source}/${stream}@${version}`}</code> },
-            { title: 'Since', cell: ({ parkedAt }) => <Ago time={parkedAt} /> },
-            {
-              title: 'Actions',
-              kind: 'actions',
-              cell: ({ source, stream }) => (
-                <ActionButton icon={RotateCw} label="Retry" of={stream} action={() => retry(source, stream)} />
-              ),
-            },
-          ]}
-        />
-      )}
-    </Loaded>
+    <LoadedTable
+      label={`Parked in ${service}`}
+      query={useApi(operationsApi.parked, { params, query: { count: 50 } }, REGULARLY)}
+      rowKey={({ source, position }) => `${source} ${position}`}
+      columns={[
+        {
+          title: `Parked in ${service}`,
+          kind: 'main',
+          cell: ({ type, error }) => (
+            <>
+              <span className="name">{type}</span>
+              <pre className="muted">{error}</pre>
+            </>
+          ),
+        },
+        { title: 'Stream', cell: ({ source, stream, version }) => <code>{`${source}/${stream}@${version}`}</code> },
+        { title: 'Since', cell: ({ parkedAt }) => <Ago time={parkedAt} /> },
+        {
+          title: 'Actions',
+          kind: 'actions',
+          cell: ({ source, stream }) => (
+            <ActionButton icon={RotateCw} label="Retry" of={stream} action={() => retry(source, stream)} />
+          ),
+        },
+      ]}
+    />
   );
 }

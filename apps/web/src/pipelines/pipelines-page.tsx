@@ -13,10 +13,10 @@ import { Field, SearchBox } from '../ui/fields';
 import type { FormValues } from '../ui/form';
 import { firstLine } from '../ui/format';
 import { Link } from '../ui/link';
-import { Page, PAGE_SIZE, Pager } from '../ui/page';
+import { Page } from '../ui/page';
 import { Empty, Loaded } from '../ui/states';
 import { StatusIcon } from '../ui/status';
-import { Table } from '../ui/table';
+import { PAGE_SIZE, Table } from '../ui/table';
 import { Ago } from '../ui/time';
 import { Branch, PipelineBadges } from './pipeline-frame';
 
@@ -64,46 +64,43 @@ function PipelineTable({ pipelines, search }: { pipelines: PipelineResource[]; s
     </Empty>
   );
   return (
-    <>
-      <Table
-        label="Pipelines"
-        rows={rows}
-        rowKey={({ pipeline }) => pipeline.id}
-        empty={empty}
-        columns={[
-          {
-            title: 'Pipeline',
-            kind: 'plain',
-            cell: ({ pipeline }) => (
-              <div className="row lead">
-                {' '}
-                <Link to={pipelinePath(pipeline.id)} className="name">
-                  {pipeline.name}
+    <Table
+      paged
+      label="Pipelines"
+      rows={rows}
+      rowKey={({ pipeline }) => pipeline.id}
+      empty={empty}
+      columns={[
+        {
+          title: 'Pipeline',
+          kind: 'plain',
+          cell: ({ pipeline }) => (
+            <div className="row lead">
+              <Link to={pipelinePath(pipeline.id)} className="name">
+                {pipeline.name}
+              </Link>
+              <Branch {...pipeline.scmRepo} />
+              <PipelineBadges pipeline={pipeline} />
+            </div>
+          ),
+        },
+        { title: 'Latest run', kind: 'main', cell: ({ runs }) => runs && <LatestRun run={runs[0]} /> },
+        {
+          title: 'Recent runs',
+          kind: 'plain',
+          cell: ({ runs }) => (
+            <div className="strip">
+              {runs?.toReversed().map(({ id, pipelineId, status }) => (
+                <Link key={id} to={runPath(pipelineId, id)}>
+                  <StatusIcon status={status} of={`Run ${id}`} />
                 </Link>
-                <Branch {...pipeline.scmRepo} />
-                <PipelineBadges pipeline={pipeline} />
-              </div>
-            ),
-          },
-          { title: 'Latest run', kind: 'main', cell: ({ runs }) => runs && <LatestRun run={runs[0]} /> },
-          {
-            title: 'Recent runs',
-            kind: 'plain',
-            cell: ({ runs }) => (
-              <div className="strip">
-                {runs?.toReversed().map(({ id, pipelineId, status }) => (
-                  <Link key={id} to={runPath(pipelineId, id)}>
-                    <StatusIcon status={status} of={`Run ${id}`} />
-                  </Link>
-                ))}
-              </div>
-            ),
-          },
-          { title: 'Started', kind: 'plain', cell: ({ runs }) => runs?.[0] && <Ago time={runs[0].createTime} /> },
-        ]}
-      />
-      <Pager shown={pipelines.length} />
-    </>
+              ))}
+            </div>
+          ),
+        },
+        { title: 'Started', kind: 'plain', cell: ({ runs }) => runs?.[0] && <Ago time={runs[0].createTime} /> },
+      ]}
+    />
   );
 }
 

@@ -13,16 +13,15 @@ import { buildPath, runPath } from '../data/paths';
 import { usePage, useParam } from '../data/url-state';
 import { useApi } from '../data/use-api';
 import { Items } from '../runs/items';
+import { spanOf } from '../runs/job-states';
 import { RestartRun, StopRun } from '../runs/run-actions';
 import { RunFacts, RunLabel, titleOf } from '../runs/run-facts';
 import { SearchBox } from '../ui/fields';
 import { Link } from '../ui/link';
-import { PAGE_SIZE, Pager } from '../ui/page';
 import { Empty, Loaded } from '../ui/states';
 import { StatusIcon } from '../ui/status';
-import { Table } from '../ui/table';
+import { PAGE_SIZE, Table } from '../ui/table';
 import { Ago, Elapsed } from '../ui/time';
-import { spanOf } from '../runs/job-states';
 import { PipelineFrame } from './pipeline-frame';
 
 const SHOWN_BUILDS = 8;
@@ -89,32 +88,30 @@ function RunTable({
   const buildsOf = ({ id }: RunResource): BuildResult[] =>
     results.filter(({ runId, virtual }) => runId === id && !virtual);
   return (
-    <>
-      <Table
-        label="Runs"
-        rows={runs}
-        rowKey={({ id }) => id}
-        empty={empty}
-        columns={[
-          { title: 'Run', kind: 'main', cell: (run) => <RunCell run={run} /> },
-          { title: 'Jobs', kind: 'plain', cell: (run) => <Builds run={run} builds={buildsOf(run)} /> },
-          runs.some(({ items }) => Object.keys(items ?? {}).length > 0) && {
-            title: 'Metadata',
-            kind: 'plain',
-            cell: ({ items }) => <Items items={items} />,
-          },
-          { title: 'Took', kind: 'number', cell: (run) => <Elapsed {...spanOf(run, buildsOf(run))} /> },
-          { title: 'Started', kind: 'plain', cell: ({ createTime }) => <Ago time={createTime} /> },
-          mayPush && {
-            title: 'Actions',
-            kind: 'actions',
-            cell: (run) =>
-              isFinalRunStatus(run.status) ? <RestartRun run={run} compact /> : <StopRun run={run} compact />,
-          },
-        ]}
-      />
-      <Pager shown={runs.length} />
-    </>
+    <Table
+      paged
+      label="Runs"
+      rows={runs}
+      rowKey={({ id }) => id}
+      empty={empty}
+      columns={[
+        { title: 'Run', kind: 'main', cell: (run) => <RunCell run={run} /> },
+        { title: 'Jobs', kind: 'plain', cell: (run) => <Builds run={run} builds={buildsOf(run)} /> },
+        runs.some(({ items }) => Object.keys(items ?? {}).length > 0) && {
+          title: 'Metadata',
+          kind: 'plain',
+          cell: ({ items }) => <Items items={items} />,
+        },
+        { title: 'Took', kind: 'number', cell: (run) => <Elapsed {...spanOf(run, buildsOf(run))} /> },
+        { title: 'Started', kind: 'plain', cell: ({ createTime }) => <Ago time={createTime} /> },
+        mayPush && {
+          title: 'Actions',
+          kind: 'actions',
+          cell: (run) =>
+            isFinalRunStatus(run.status) ? <RestartRun run={run} compact /> : <StopRun run={run} compact />,
+        },
+      ]}
+    />
   );
 }
 

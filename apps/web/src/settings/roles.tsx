@@ -7,8 +7,8 @@ import { DialogButton } from '../ui/dialog';
 import { Field, Select } from '../ui/fields';
 import type { FormValues } from '../ui/form';
 import { Section } from '../ui/page';
-import { Empty, Loaded } from '../ui/states';
-import { Table } from '../ui/table';
+import { Empty } from '../ui/states';
+import { LoadedTable } from '../ui/table';
 
 const ROLES: Record<PipelineRole, string> = {
   read: 'Read: sees runs, logs and artifacts',
@@ -32,49 +32,45 @@ export function Roles({ pipeline: { id } }: { pipeline: PipelineResource }): Rea
   );
   return (
     <Section title="Roles" hint="The server's administrators need none." actions={actions}>
-      <Loaded query={useApi(roleApi.list, { params: { id } })}>
-        {(roles) => (
-          <Table
-            label="Roles"
-            rows={roles}
-            rowKey={({ username }) => username}
-            empty={<Empty icon={Users} title="Nobody has a role" />}
-            columns={[
-              { title: 'User', kind: 'plain', cell: ({ username }) => <span className="name">{username}</span> },
-              { title: 'Role', kind: 'main', cell: ({ role }) => ROLES[role] },
-              {
-                title: 'Actions',
-                kind: 'actions',
-                cell: ({ username, role }) => (
-                  <>
-                    <DialogButton
-                      quiet
-                      iconOnly
-                      icon={Pencil}
-                      label="Change"
-                      of={`the role of ${username}`}
-                      onSubmit={(form) => grant(username, form)}
-                    >
-                      <Select label="Role" name="role" defaultValue={role} options={Object.entries(ROLES)} />
-                    </DialogButton>
-                    <DialogButton
-                      danger
-                      quiet
-                      iconOnly
-                      icon={Trash2}
-                      label="Remove"
-                      of={username}
-                      onSubmit={() => api.call(roleApi.revoke, { params: { id, username } })}
-                    >
-                      <p>{username} loses the role in this pipeline.</p>
-                    </DialogButton>
-                  </>
-                ),
-              },
-            ]}
-          />
-        )}
-      </Loaded>
+      <LoadedTable
+        label="Roles"
+        query={useApi(roleApi.list, { params: { id } })}
+        rowKey={({ username }) => username}
+        empty={<Empty icon={Users} title="Nobody has a role" />}
+        columns={[
+          { title: 'User', kind: 'plain', cell: ({ username }) => <span className="name">{username}</span> },
+          { title: 'Role', kind: 'main', cell: ({ role }) => ROLES[role] },
+          {
+            title: 'Actions',
+            kind: 'actions',
+            cell: ({ username, role }) => (
+              <>
+                <DialogButton
+                  quiet
+                  iconOnly
+                  icon={Pencil}
+                  label="Change"
+                  of={`the role of ${username}`}
+                  onSubmit={(form) => grant(username, form)}
+                >
+                  <Select label="Role" name="role" defaultValue={role} options={Object.entries(ROLES)} />
+                </DialogButton>
+                <DialogButton
+                  danger
+                  quiet
+                  iconOnly
+                  icon={Trash2}
+                  label="Remove"
+                  of={username}
+                  onSubmit={() => api.call(roleApi.revoke, { params: { id, username } })}
+                >
+                  <p>{username} loses the role in this pipeline.</p>
+                </DialogButton>
+              </>
+            ),
+          },
+        ]}
+      />
     </Section>
   );
 }

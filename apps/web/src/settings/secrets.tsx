@@ -6,8 +6,8 @@ import { useApi } from '../data/use-api';
 import { DialogButton } from '../ui/dialog';
 import { Checkbox, Field, TextArea } from '../ui/fields';
 import { Section } from '../ui/page';
-import { Empty, Loaded } from '../ui/states';
-import { Table } from '../ui/table';
+import { Empty } from '../ui/states';
+import { LoadedTable } from '../ui/table';
 
 const IN_PULL_REQUESTS = {
   name: 'allowInPR',
@@ -55,61 +55,57 @@ export function Secrets({
       hint="A build gets those that its job lists under “secrets”. A value is never shown again."
       actions={isAdmin && create}
     >
-      <Loaded query={useApi(secretApi.ofPipeline, { params: { id: pipelineId } })}>
-        {(secrets) => (
-          <Table
-            label="Secrets"
-            rows={secrets}
-            rowKey={({ id }) => id}
-            empty={<Empty icon={KeyRound} title="No secrets" />}
-            columns={[
-              { title: 'Name', kind: 'main', cell: ({ name }) => <code className="name">{name}</code> },
-              { title: 'In pull requests', cell: ({ allowInPR }) => (allowInPR ? 'Yes' : 'No') },
-              isAdmin && {
-                title: 'Actions',
-                kind: 'actions',
-                cell: ({ id, name, allowInPR }) => (
-                  <>
-                    <DialogButton
-                      quiet
-                      iconOnly
-                      icon={Pencil}
-                      label="Change"
-                      of={name}
-                      submit="Save"
-                      onSubmit={(form) =>
-                        api.call(secretApi.update, {
-                          params: { id },
-                          body: { value: form.text('value') || undefined, allowInPR: form.checked('allowInPR') },
-                        })
-                      }
-                    >
-                      <TextArea
-                        label="New value"
-                        name="value"
-                        autoComplete="off"
-                        hint="Leave it empty to keep the value."
-                      />
-                      <Checkbox {...IN_PULL_REQUESTS} defaultChecked={allowInPR} />
-                    </DialogButton>
-                    <DialogButton
-                      danger
-                      quiet
-                      iconOnly
-                      icon={Trash2}
-                      label="Delete"
-                      of={name}
-                      onSubmit={() => api.call(secretApi.remove, { params: { id } })}
-                    >
-                      <p>Its value cannot be brought back.</p>
-                    </DialogButton>
-                  </>
-                ),
-              },
-            ]}
-          />
-        )}
-      </Loaded>
+      <LoadedTable
+        label="Secrets"
+        query={useApi(secretApi.ofPipeline, { params: { id: pipelineId } })}
+        rowKey={({ id }) => id}
+        empty={<Empty icon={KeyRound} title="No secrets" />}
+        columns={[
+          { title: 'Name', kind: 'main', cell: ({ name }) => <code className="name">{name}</code> },
+          { title: 'In pull requests', cell: ({ allowInPR }) => (allowInPR ? 'Yes' : 'No') },
+          isAdmin && {
+            title: 'Actions',
+            kind: 'actions',
+            cell: ({ id, name, allowInPR }) => (
+              <>
+                <DialogButton
+                  quiet
+                  iconOnly
+                  icon={Pencil}
+                  label="Change"
+                  of={name}
+                  submit="Save"
+                  onSubmit={(form) =>
+                    api.call(secretApi.update, {
+                      params: { id },
+                      body: { value: form.text('value') || undefined, allowInPR: form.checked('allowInPR') },
+                    })
+                  }
+                >
+                  <TextArea
+                    label="New value"
+                    name="value"
+                    autoComplete="off"
+                    hint="Leave it empty to keep the value."
+                  />
+                  <Checkbox {...IN_PULL_REQUESTS} defaultChecked={allowInPR} />
+                </DialogButton>
+                <DialogButton
+                  danger
+                  quiet
+                  iconOnly
+                  icon={Trash2}
+                  label="Delete"
+                  of={name}
+                  onSubmit={() => api.call(secretApi.remove, { params: { id } })}
+                >
+                  <p>Its value cannot be brought back.</p>
+                </DialogButton>
+              </>
+            ),
+          },
+        ]}
+      />
     </Section>
   );
 }

@@ -8,9 +8,9 @@ import { Snippet } from '../ui/buttons';
 import { DialogButton } from '../ui/dialog';
 import { Field } from '../ui/fields';
 import { Link } from '../ui/link';
-import { PAGE_SIZE, Section } from '../ui/page';
+import { Section } from '../ui/page';
 import { Empty, Loaded, Notice } from '../ui/states';
-import { Table } from '../ui/table';
+import { LoadedTable, PAGE_SIZE } from '../ui/table';
 import { Ago } from '../ui/time';
 import { CredentialFields, credentialOf } from './credential-fields';
 
@@ -89,36 +89,32 @@ export function Source({ pipeline: { id } }: { pipeline: PipelineResource }): Re
             />
           </div>
           <Section title="Latest reports from the host">
-            <Loaded query={reports}>
-              {(rows) => (
-                <Table
-                  label="Reports"
-                  rows={rows}
-                  empty={<Empty icon={Webhook} title="Nothing has been reported" />}
-                  columns={[
-                    {
-                      title: 'Report',
-                      kind: 'main',
-                      cell: ({ summary, reason }) => (
-                        <>
-                          {summary} <span className="muted">{reason}</span>
-                        </>
-                      ),
-                    },
-                    {
-                      title: 'Runs',
-                      cell: ({ runIds }) =>
-                        runIds.map((runId) => (
-                          <Link key={runId} to={runPath(id, runId)}>
-                            #{runId}{' '}
-                          </Link>
-                        )),
-                    },
-                    { title: 'When', kind: 'plain', cell: ({ time }) => <Ago time={time} /> },
-                  ]}
-                />
-              )}
-            </Loaded>
+            <LoadedTable
+              label="Reports"
+              query={reports}
+              empty={<Empty icon={Webhook} title="Nothing has been reported" />}
+              columns={[
+                {
+                  title: 'Report',
+                  kind: 'main',
+                  cell: ({ summary, reason }) => (
+                    <>
+                      {summary} <span className="muted">{reason}</span>
+                    </>
+                  ),
+                },
+                {
+                  title: 'Runs',
+                  cell: ({ runIds }) =>
+                    runIds.map((runId) => (
+                      <Link key={runId} to={runPath(id, runId)}>
+                        #{runId}{' '}
+                      </Link>
+                    )),
+                },
+                { title: 'When', kind: 'plain', cell: ({ time }) => <Ago time={time} /> },
+              ]}
+            />
           </Section>
         </>
       )}

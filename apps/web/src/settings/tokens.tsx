@@ -13,12 +13,13 @@ import { api } from '../data/client';
 import { useApi } from '../data/use-api';
 import { Snippet } from '../ui/buttons';
 import { DialogButton } from '../ui/dialog';
-import { Field } from '../ui/fields';
+import { Field, TimeField } from '../ui/fields';
 import type { FormValues } from '../ui/form';
 import { formatDay, fromLocalInput } from '../ui/format';
 import { Section } from '../ui/page';
-import { Empty, Loaded, Notice } from '../ui/states';
-import { Table } from '../ui/table';
+import { Empty, Notice } from '../ui/states';
+import { Pill } from '../ui/status';
+import { LoadedTable } from '../ui/table';
 import { Ago } from '../ui/time';
 
 export function PipelineTokens({ pipeline: { id } }: { pipeline: PipelineResource }): ReactNode {
@@ -36,7 +37,7 @@ export function PipelineTokens({ pipeline: { id } }: { pipeline: PipelineResourc
 export function OwnTokens(): ReactNode {
   return (
     <Tokens
-      hint="A token acts as you, in the API and as PAWL_TOKEN. A session that was opened with one ends with it."
+      hint="A token acts as you, in the API and as PAWL_TOKEN. A session that was opened with one ends when it is revoked."
       tokens={useApi(tokenApi.list, {})}
       create={(body) => api.call(tokenApi.create, { body })}
       refresh={(id) => api.call(tokenApi.refresh, { params: { id } })}
@@ -63,11 +64,13 @@ function Tokens({ hint, tokens, create, refresh, revoke }: TokensProps): ReactNo
         expiresAt: fromLocalInput(form.text('expiresAt')) || undefined,
       }),
     );
+  const hasExpired = ({ expiresAt }: TokenResource): boolean =>
+    expiresAt !== undefined && Date.parse(expiresAt) <= tokens.dataUpdatedAt;
   const actions = (
     <DialogButton icon={Plus} label="New token" submit="Create" onSubmit={issue}>
       <Field label="Name" name="name" required maxLength={128} />
       <Field label="Description" name="description" maxLength={256} />
-      <Field label="Expires" name="expiresAt" type="datetime-local" hint="Leave it empty for a token that lasts." />
+      <TimeField label="Expires" name="expiresAt" hint="Leave it empty for a token that lasts." />
     </DialogButton>
   );
   return (
@@ -80,58 +83,67 @@ function Tokens({ hint, tokens, create, refresh, revoke }: TokensProps): ReactNo
           <Snippet label="the token" text={issued.value} />
         </Notice>
       )}
-      <Loaded query={tokens}>
-        {(rows) => (
-          <Table
-            label="Tokens"
-            rows={rows}
-            rowKey={({ id }) => id}
-            empty={<Empty icon={KeyRound} title="No tokens" />}
-            columns={[
-              {
-                title: 'Name',
-                kind: 'main',
-                cell: ({ name, description }) => (
-                  <>
-                    <span className="name">{name}</span> <span className="muted">{description}</span>
-                  </>
-                ),
-              },
-              { title: 'Last used', cell: ({ lastUsed }) => (lastUsed ? <Ago time={lastUsed} /> : 'Never') },
-              { title: 'Expires', cell: ({ expiresAt }) => (expiresAt ? formatDay(expiresAt) : 'Never') },
-              {
-                title: 'Actions',
-                kind: 'actions',
-                cell: ({ id, name }) => (
-                  <>
-                    <DialogButton
-                      quiet
-                      iconOnly
-                      icon={RefreshCw}
-                      label="Replace"
-                      of={name}
-                      onSubmit={async () => setIssued(await refresh(id))}
-                    >
-                      <p>The token gets a new value, and the old one stops working at once.</p>
-                    </DialogButton>
-                    <DialogButton
-                      danger
-                      quiet
-                      iconOnly
-                      icon={Trash2}
-                      label="Revoke"
-                      of={name}
-                      onSubmit={() => revoke(id)}
-                    >
-                      <p>It stops working at once.</p>
-                    </DialogButton>
-                  </>
-                ),
-              },
-            ]}
-          />
-        )}
-      </Loaded>
+      <LoadedTable
+        label="Tokens"
+        query={tokens}
+        rowKey={({ id }) => id}
+        empty={<Empty icon={KeyRound} title="No tokens" />}
+        columns={[
+          {
+            title: 'Name',
+            kind: 'main',
+            cell: ({ name, description }) => (
+              <>
+                <span className="name">{name}</span> <span className="muted">{description}</span>
+              </>
+            ),
+          },
+          { title: 'Last used', cell: ({ lastUsed }) => (lastUsed ? <Ago time={lastUsed} /> : 'Never') },
+          {
+            title: 'Expires',
+            cell: (token) =>
+              hasExpired(token) ? (
+                <Pill tone="warning">Expired</Pill>
+              ) : token.expiresAt ? (
+                formatDay(token.expiresAt)
+              ) : (
+                'Never'
+              ),
+          },
+          {
+            title: 'Actions',
+            kind: 'actions',
+            cell: ({ id, name }) => (
+              <>
+                <DialogButton
+                  quiet
+                  iconOnly
+                  icon={RefreshCw}
+                  label="Replace"
+                  of={name}
+                  onSubmit={async () => setIssued(await refresh(id))}
+                >
+                  <p>The token gets a new value, and the old one stops working at once.</p>
+                </DialogButton>
+                <DialogButton
+                  danger
+                  quiet
+                  iconOnly
+                  icon={Trash2}
+                  label="Revoke"
+                  of={name}
+                  onSubmit={async () => {
+                    await revoke(id);
+                    if (issued?.id === id) setIssued(undefined);
+                  }}
+                >
+                  <p>It stops working at once.</p>
+                </DialogButton>
+              </>
+            ),
+          },
+        ]}
+      />
     </Section>
   );
 }

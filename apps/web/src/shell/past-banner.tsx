@@ -2,7 +2,7 @@ import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useMoment, useParam } from '../data/url-state';
 import { DialogButton } from '../ui/dialog';
-import { Field } from '../ui/fields';
+import { TimeField } from '../ui/fields';
 import { formatTime, fromLocalInput, toLocalInput } from '../ui/format';
 
 export function PastBanner(): ReactNode {
@@ -21,7 +21,7 @@ export function PastBanner(): ReactNode {
           submit="Look back"
           onSubmit={(form) => setMoment(fromLocalInput(form.text('time')))}
         >
-          <Field label="Time" name="time" type="datetime-local" step={1} required defaultValue={toLocalInput(moment)} />
+          <TimeField label="Time" name="time" step={1} required defaultValue={toLocalInput(moment)} />
         </DialogButton>
         <button type="button" className="button" onClick={() => setMoment('')}>
           Return to the present

@@ -5,9 +5,9 @@ import { usePage } from '../data/url-state';
 import { useApi } from '../data/use-api';
 import { Button } from '../ui/buttons';
 import { Link } from '../ui/link';
-import { PAGE_SIZE, Pager, Section } from '../ui/page';
-import { Empty, Loaded } from '../ui/states';
-import { Table } from '../ui/table';
+import { Section } from '../ui/page';
+import { Empty } from '../ui/states';
+import { LoadedTable, PAGE_SIZE, Table } from '../ui/table';
 import { Ago } from '../ui/time';
 import { MoveTag } from './move-tag';
 import type { ShownTemplate } from './template';
@@ -50,29 +50,23 @@ export function Tags(template: ShownTemplate): ReactNode {
       </Section>
       {moving !== undefined && <MoveTag template={template} tag={moving} onClose={() => setMoving(undefined)} />}
       <Section title="History">
-        <Loaded query={history}>
-          {(changes) => (
-            <>
-              <Table
-                label="Tag history"
-                rows={changes}
-                empty={<Empty icon={History} title="No tag has been set" />}
-                columns={[
-                  { title: 'Tag', kind: 'plain', cell: ({ tag }) => <span className="name">{tag}</span> },
-                  {
-                    title: 'Change',
-                    kind: 'main',
-                    cell: ({ from, to }) =>
-                      !to ? `Removed from ${from}` : from ? `Moved from ${from} to ${to}` : `Set to ${to}`,
-                  },
-                  { title: 'By', cell: ({ actor }) => actor.replace(':', ' ') },
-                  { title: 'When', kind: 'plain', cell: ({ time }) => <Ago time={time} /> },
-                ]}
-              />
-              <Pager shown={changes.length} />
-            </>
-          )}
-        </Loaded>
+        <LoadedTable
+          paged
+          label="Tag history"
+          query={history}
+          empty={<Empty icon={History} title="No tag has been set" />}
+          columns={[
+            { title: 'Tag', kind: 'plain', cell: ({ tag }) => <span className="name">{tag}</span> },
+            {
+              title: 'Change',
+              kind: 'main',
+              cell: ({ from, to }) =>
+                !to ? `Removed from ${from}` : from ? `Moved from ${from} to ${to}` : `Set to ${to}`,
+            },
+            { title: 'By', cell: ({ actor }) => actor.replace(':', ' ') },
+            { title: 'When', kind: 'plain', cell: ({ time }) => <Ago time={time} /> },
+          ]}
+        />
       </Section>
     </>
   );

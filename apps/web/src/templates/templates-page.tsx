@@ -8,10 +8,10 @@ import { useApi } from '../data/use-api';
 import { SearchBox } from '../ui/fields';
 import { firstLine } from '../ui/format';
 import { Link } from '../ui/link';
-import { Page, PAGE_SIZE, Pager, Tabs } from '../ui/page';
+import { Page, Tabs } from '../ui/page';
 import { Empty, Loaded } from '../ui/states';
 import { Pill } from '../ui/status';
-import { Table } from '../ui/table';
+import { PAGE_SIZE, Table } from '../ui/table';
 import { Ago } from '../ui/time';
 
 export const LISTS = {
@@ -53,45 +53,40 @@ function Templates({ kind, namespace }: { kind?: TemplateKind; namespace?: strin
       {kind && <Tabs label="Kinds of template" tabs={Object.values(LISTS)} current={LISTS[kind].to} />}
       <Loaded query={templates}>
         {({ rows }) => (
-          <>
-            <Table
-              label="Templates"
-              rows={rows}
-              empty={empty}
-              columns={[
-                {
-                  title: 'Template',
-                  kind: 'main',
-                  cell: (template) => (
-                    <>
-                      <div className="row">
-                        <Link
-                          className="name"
-                          to={templatePath(template.kind, `${template.namespace}/${template.name}`)}
-                        >
-                          {template.namespace}/{template.name}
-                        </Link>
-                        <TemplateBadges template={template} />
-                      </div>
-                      <p className="muted small">{firstLine(template.description)}</p>
-                    </>
-                  ),
-                },
-                kind
-                  ? {
-                      title: 'Namespace',
-                      cell: (template) => (
-                        <Link to={`/templates/namespaces/${template.namespace}`}>{template.namespace}</Link>
-                      ),
-                    }
-                  : { title: 'Kind', cell: (template) => (template.kind === 'job' ? 'Job' : 'Pipeline') },
-                { title: 'Version', cell: ({ latestVersion }) => <code>{latestVersion}</code> },
-                { title: 'Maintainer', cell: ({ maintainer }) => maintainer },
-                { title: 'Updated', cell: ({ updateTime }) => <Ago time={updateTime} /> },
-              ]}
-            />
-            <Pager shown={rows.length} />
-          </>
+          <Table
+            paged
+            label="Templates"
+            rows={rows}
+            empty={empty}
+            columns={[
+              {
+                title: 'Template',
+                kind: 'main',
+                cell: (template) => (
+                  <>
+                    <div className="row">
+                      <Link className="name" to={templatePath(template.kind, `${template.namespace}/${template.name}`)}>
+                        {template.namespace}/{template.name}
+                      </Link>
+                      <TemplateBadges template={template} />
+                    </div>
+                    <p className="muted small">{firstLine(template.description)}</p>
+                  </>
+                ),
+              },
+              kind
+                ? {
+                    title: 'Namespace',
+                    cell: (template) => (
+                      <Link to={`/templates/namespaces/${template.namespace}`}>{template.namespace}</Link>
+                    ),
+                  }
+                : { title: 'Kind', cell: (template) => (template.kind === 'job' ? 'Job' : 'Pipeline') },
+              { title: 'Version', cell: ({ latestVersion }) => <code>{latestVersion}</code> },
+              { title: 'Maintainer', cell: ({ maintainer }) => maintainer },
+              { title: 'Updated', cell: ({ updateTime }) => <Ago time={updateTime} /> },
+            ]}
+          />
         )}
       </Loaded>
     </Page>

@@ -31,6 +31,11 @@ export function Field({ label, hint, ...props }: Labelled & ComponentProps<'inpu
   );
 }
 
+/** Without a limit, a browser takes years of six digits, which are no time to the API. */
+export function TimeField(props: ComponentProps<typeof Field>): ReactNode {
+  return <Field type="datetime-local" max="9999-12-30T00:00" {...props} />;
+}
+
 export function TextArea({ label, hint, ...props }: Labelled & ComponentProps<'textarea'>): ReactNode {
   return (
     <Frame label={label} hint={hint} control={(ids) => <textarea rows={3} spellCheck={false} {...ids} {...props} />} />

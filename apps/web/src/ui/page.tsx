@@ -1,6 +1,4 @@
-import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { usePage, useSetParams } from '../data/url-state';
 import { Link } from './link';
 
 export interface Place {
@@ -105,29 +103,5 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNod
           </div>
         ))}
     </dl>
-  );
-}
-
-export const PAGE_SIZE = 25;
-
-export function Pager({ shown }: { shown: number }): ReactNode {
-  const page = usePage();
-  const set = useSetParams();
-  if (page === 1 && shown < PAGE_SIZE) return null;
-  return (
-    <nav className="row pager" aria-label="Pages">
-      <button type="button" className="button" disabled={page === 1} onClick={() => set({ page: `${page - 1}` })}>
-        <ChevronLeft /> Previous
-      </button>
-      <span className="muted">Page {page}</span>
-      <button
-        type="button"
-        className="button"
-        disabled={shown < PAGE_SIZE}
-        onClick={() => set({ page: `${page + 1}` })}
-      >
-        Next <ChevronRight />
-      </button>
-    </nav>
   );
 }

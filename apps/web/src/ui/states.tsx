@@ -3,7 +3,7 @@ import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from '
 import type { ReactNode } from 'react';
 import type { Tone } from './status';
 
-interface Answer<Data> {
+export interface Answer<Data> {
   data: Data | undefined;
   error: Error | null;
   refetch(): unknown;
