@@ -7,7 +7,7 @@ import path from 'node:path';
 
 // The build puts the app beside the bundle.
 const ROOT = path.join(__dirname, 'web');
-const PAGES = /^\/((pipelines|templates|validator|audit|operations|account)(\/|$)|$)/;
+const PAGES = /^\/((pipelines|templates|validator|audit|operations|users|account)(\/|$)|$)/;
 const ASSET = /^\/assets\/[\w-][\w.-]*\.(js|css|svg|woff2)$/;
 const TYPES: Record<string, string> = {
   js: 'text/javascript; charset=utf-8',

@@ -31,6 +31,7 @@ const signedIn: RouteObject[] = [
   page('templates/:kind/:namespace/:name/:tab?', () => import('../templates/template-page'), 'TemplatePage'),
   page('audit/:tab?', () => import('../audit/audit-page'), 'AuditPage'),
   page('operations', () => import('../operations/operations-page'), 'OperationsPage'),
+  page('users', () => import('../users/users-page'), 'UsersPage'),
   page('account', () => import('../settings/account-page'), 'AccountPage'),
 ];
 

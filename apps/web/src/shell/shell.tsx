@@ -3,7 +3,7 @@ import { CircleUser, LogOut, Moon, Sun, SunMoon, WifiOff } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Outlet, ScrollRestoration, useLocation } from 'react-router';
 import { api } from '../data/client';
-import { IdentityContext, useIdentity } from '../data/identity';
+import { IdentityContext, useIdentity, useReadsEverything } from '../data/identity';
 import { useApi } from '../data/use-api';
 import { useLiveUpdates } from '../data/use-live-updates';
 import { ActionButton } from '../ui/buttons';
@@ -26,7 +26,8 @@ export function Shell(): ReactNode {
             <PastBanner />
             <Outlet />
           </main>
-          <ScrollRestoration getKey={({ pathname }) => pathname} />
+          {/* Every address that is opened from outside the app has the same key. */}
+          <ScrollRestoration getKey={({ key, pathname }) => (key === 'default' ? pathname : key)} />
         </IdentityContext>
       )}
     </Loaded>
@@ -39,6 +40,7 @@ function TopBar(): ReactNode {
   const connected = useLiveUpdates(kind !== 'anonymous');
   const sections = ['Pipelines', 'Templates', 'Validator'];
   if (kind === 'user') sections.push('Audit');
+  if (useReadsEverything()) sections.push('Users');
   if (role === 'admin') sections.push('Operations');
   return (
     <header className="top-bar">

@@ -20,9 +20,9 @@ async function signIn(form: FormValues): Promise<void> {
 }
 
 function SignIn(): ReactNode {
-  const { pathname, search } = useLocation();
+  const { pathname, search, hash } = useLocation();
   const { data: contexts = [] } = useApi(authApi.contexts, {});
-  const redirect = encodeURIComponent(pathname + search);
+  const redirect = encodeURIComponent(pathname + search + hash);
   return (
     <div className="sign-in card padded stack">
       <title>Sign in · Pawl</title>
