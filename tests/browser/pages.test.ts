@@ -1,4 +1,6 @@
-import { startGitHost, startMailServer, startPawl } from '@pawl/testing';
+import { authApi, registryApi, runApi, tokenApi } from '@pawl/contracts';
+import { startGitHost, startMailServer, startPawl, temporaryFolder, until } from '@pawl/testing';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { launchChromium, Visitor } from './browser';
 import { createShowcase } from './showcase';
@@ -94,6 +96,7 @@ describe('signed in', () => {
       ['exposure', () => '/audit/exposure?template=platform/node@1.0', 'NPM_TOKEN'],
       ['verification', () => '/audit/verification', 'The hash chains are intact'],
       ['operations', () => '/operations', 'Nothing is parked'],
+      ['users', () => '/users', 'grace@example.com'],
       ['account', () => '/account', 'A token acts as you'],
       ['not-found', () => '/pipelines/1/nothing', 'There is no page at this address'],
     ].map(([name, address, text, button]) => ({ name, address, text, button })),
@@ -103,5 +106,153 @@ describe('signed in', () => {
     if (button) await page.getByRole('button', { name: button, exact: true }).click();
     await page.getByText(text).first().waitFor();
     await expectSound(name);
+  });
+});
+
+// These change the showcase, so they come after its pages.
+describe('on the pages', () => {
+  const params = { kind: 'job', namespace: 'platform', name: 'node' };
+  let page;
+
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const inDialog = (name) => page.getByRole('dialog').getByRole('button', { name, exact: true });
+  const row = (text) => page.getByRole('row').filter({ has: page.getByText(text, { exact: true }) });
+  const cookieOf = (answer) => answer.headers.get('set-cookie').split(';')[0];
+  const whoHas = async (cookie) => (await fetch(`${pawl.server.url}/v4/auth/me`, { headers: { cookie } })).json();
+
+  beforeAll(async () => {
+    page = visitor.page;
+    await page.goto((await pawl.api.call(authApi.createLink, { body: {} })).url);
+  });
+  afterEach(() => expect(visitor.takeProblems()).toEqual([]));
+
+  it('an administrator adds a user, makes a link that signs her in, and disables her', async () => {
+    await page.goto('/users');
+    await button('New user').click();
+    await page.getByLabel('Name', { exact: true }).fill('Ada');
+    await page.getByLabel('Role', { exact: true }).selectOption('auditor');
+    await inDialog('Create').click();
+    await button('Make a sign-in link for ada').click();
+    await inDialog('Make link').click();
+    const link = await page.getByRole('status').locator('pre').textContent();
+    const cookie = cookieOf(await fetch(link, { redirect: 'manual' }));
+    expect(await whoHas(cookie)).toMatchObject({ username: 'ada', role: 'auditor' });
+
+    await button('Change ada').click();
+    await page.getByLabel('Disabled').check();
+    await inDialog('Save').click();
+    await row('ada').locator('.pill', { hasText: 'Disabled' }).waitFor();
+    expect(await whoHas(cookie)).toMatchObject({ kind: 'anonymous' });
+    await expect(pawl.api.call(authApi.createLink, { body: { username: 'ada' } })).rejects.toThrow('is disabled');
+  });
+
+  it('a user who replaces the token of his session reads its new value, and only that session goes on', async () => {
+    const token = await pawl.userToken('rotating');
+    const elsewhere = cookieOf(await pawl.api.send(authApi.signInWithToken, { body: { token } }));
+    const user = await Visitor.open(browser, pawl.server.url);
+    await user.page.goto('/account');
+    await user.signIn(token);
+    await user.page.getByRole('button', { name: 'Replace test' }).click();
+    await user.page.getByRole('dialog').getByRole('button', { name: 'Replace' }).click();
+    const api = pawl.api.withToken(await user.page.getByRole('status').locator('pre').textContent());
+    const [{ name, value }] = await user.page.context().cookies();
+    await user.page.context().close();
+    expect(await whoHas(`${name}=${value}`)).toMatchObject({ username: 'rotating' });
+    expect(await whoHas(elsewhere)).toMatchObject({ kind: 'anonymous' });
+
+    const [{ id }] = await api.call(tokenApi.list, {});
+    await api.call(tokenApi.revoke, { params: { id } });
+    expect(await whoHas(`${name}=${value}`)).toMatchObject({ kind: 'anonymous' });
+  });
+
+  it('an expired token says so, and gets no new value that would never work', async () => {
+    // A busy server may see the time only once it has passed.
+    const { id, expiresAt } = await until(() =>
+      pawl.api
+        .call(tokenApi.create, { body: { name: 'brief', expiresAt: new Date(Date.now() + 500).toISOString() } })
+        .catch(() => undefined),
+    );
+    await until(() => Date.now() > Date.parse(expiresAt));
+    await expect(pawl.api.call(tokenApi.refresh, { params: { id } })).rejects.toThrow('has expired');
+    await page.goto('/account');
+    await row('brief').getByText('Expired').waitFor();
+  });
+
+  it('an owner deprecates one version, and withdraws that', async () => {
+    const deprecations = async () =>
+      (await pawl.api.call(registryApi.versions, { params })).map(({ deprecation }) => deprecation);
+    await page.goto(template('/versions'));
+    await button('Deprecate version 1.0.0').click();
+    await page.getByLabel('Message').fill('Use <b>1.1</b>');
+    await inDialog('Deprecate').click();
+    await row('1.0.0').getByRole('paragraph').getByText('Use <b>1.1</b>').waitFor();
+    expect(await deprecations()).toEqual([undefined, 'Use <b>1.1</b>']);
+    await button('Withdraw the deprecation of 1.0.0').click();
+    await inDialog('Withdraw').click();
+    await button('Deprecate version 1.0.0').waitFor();
+    expect(await deprecations()).toEqual([undefined, undefined]);
+  });
+
+  it('a tag that someone else has moved is previewed anew, and then moves', async () => {
+    await page.goto(template('/tags'));
+    await button('New tag').click();
+    await page.getByLabel('Tag', { exact: true }).fill('beta');
+    await page.getByText('None follows beta').waitFor();
+    await pawl.api.call(registryApi.moveTagSafely, { params: { ...params, tag: 'beta' }, body: { version: '1.0.0' } });
+    await inDialog('Set tag').click();
+    await page.getByRole('alert').waitFor();
+    expect(visitor.takeProblems()).toEqual([expect.stringContaining('409')]);
+    await inDialog('Set tag').click();
+    await page.getByText('Moved from 1.0.0 to 1.1.0').waitFor();
+  });
+
+  it('a job that has not started leads to the reason, and a page past the last says that it is', async () => {
+    await page.setViewportSize({ width: 1280, height: 500 });
+    await page.goto(run('failed'));
+    await visitor.settled();
+    await page.getByRole('figure').getByRole('link', { name: 'release' }).dispatchEvent('click');
+    await until(() => page.evaluate('document.getElementById("job-release").getBoundingClientRect().top < 500'));
+    await page.setViewportSize(SIZES.wide);
+
+    await page.goto(shop('?page=2'));
+    await page.getByText('Nothing on this page').waitFor();
+  });
+
+  it('a run keeps the lines of a parameter, and the log of one that is stopped is read to its end', async () => {
+    const gate = path.join(temporaryFolder(), 'open');
+    const { id } = await pawl.createPipeline(String.raw`
+parameters: { notes: "one\ntwo" }
+jobs:
+  main:
+    image: node
+    requires: [~commit]
+    steps:
+      - count: seq -f 'row %g' 20500
+      - wait: sleep 1000
+      - teardown-tidy: echo tidying; until [ -e ${gate} ]; do sleep 0.1; done; echo tidied
+`);
+    await page.goto(`/pipelines/${id}`);
+    await button('Start').click();
+    await inDialog('Start run').click();
+    await page.waitForURL(/\/runs\/\d+$/);
+    const runId = Number(page.url().split('/').at(-1));
+    const { id: buildId, meta } = await until(async () => {
+      const { main } = await pawl.builds(runId);
+      return main?.steps.some(({ name, startTime }) => name === 'wait' && startTime) && main;
+    });
+    expect(meta.parameters.notes.value).toBe('one\ntwo');
+
+    // The first answer ends at line 20,000.
+    await page.goto(`/pipelines/${id}/builds/${buildId}/steps/count#L19999`);
+    await page.getByText(/^20,50\d lines$/).waitFor();
+    await visitor.settled();
+    expect(await page.locator('.marked').count()).toBe(1);
+
+    await pawl.api.call(runApi.stop, { params: { id: runId } });
+    await until(async () => (await pawl.log(buildId, 'teardown-tidy')).includes('tidying'));
+    await page.getByRole('link', { name: 'teardown-tidy' }).click();
+    await page.getByText('tidying', { exact: true }).waitFor();
+    writeFileSync(gate, '');
+    await page.getByText('tidied', { exact: true }).waitFor();
   });
 });

@@ -1,4 +1,4 @@
-import { jobTemplateApi, pipelineApi, pipelineTemplateApi, runApi, secretApi } from '@pawl/contracts';
+import { jobTemplateApi, pipelineApi, pipelineTemplateApi, runApi, secretApi, userApi } from '@pawl/contracts';
 import type { startGitHost, TestPawl } from '@pawl/testing';
 
 type GitHost = Awaited<ReturnType<typeof startGitHost>>;
@@ -117,6 +117,7 @@ main:
 /** A small company's worth of pipelines, so that every page has something to show. */
 export async function createShowcase(pawl: TestPawl, host: GitHost) {
   await publishTemplates(pawl, host);
+  await pawl.api.call(userApi.create, { body: { username: 'grace', role: 'member', email: 'grace@example.com' } });
   await pawl.api.call(jobTemplateApi.trust, { params: { name: 'platform/node' }, body: { trusted: true } });
   const shop = await createPipeline(pawl, host, 'shop/storefront', storefront('echo GET /health 200'));
   await pawl.api.call(secretApi.create, {
