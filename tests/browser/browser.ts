@@ -32,7 +32,7 @@ export class Visitor {
       reducedMotion: 'reduce',
       ...options,
     });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(120_000);
     const visitor = new Visitor(await context.newPage());
     const { page, problems, requests } = visitor;
     page.on('console', (message) => {

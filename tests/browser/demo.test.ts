@@ -9,8 +9,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([browser?.close(), pawl?.server.stop()]));
 
 it('prints a link that signs in once and opens the example run', async () => {
-  // The link comes after the examples have been published, which takes whole runs.
-  const link = await until(() => /http\S+\/v4\/auth\/links\/\S+(?=\n)/.exec(pawl.server.output())?.[0], 200_000);
+  const link = await until(() => /http\S+\/v4\/auth\/links\/\S+(?=\n)/.exec(pawl.server.output())?.[0]);
   const first = await Visitor.open(browser, pawl.server.url);
   await first.page.goto(link);
   await first.page.getByRole('heading', { name: 'Add the application example' }).waitFor();
