@@ -7,6 +7,8 @@ interface AnyRequest {
   signal?: AbortSignal;
 }
 
+const PARAMETER = /:(\w+)|\*$/g;
+
 export class ServerUnreachableError extends Error {}
 
 /** Whether the same request may succeed later. */
@@ -18,9 +20,10 @@ export function isTemporaryFailure(error: unknown): boolean {
 }
 
 /** No escaping keeps these in an address: to delete the role of the user ".." would be to delete the pipeline. */
-function requireSegments(params: Record<string, string | number>): void {
-  for (const [name, value] of Object.entries(params)) {
-    if (/^\.{0,2}$/.test(String(value))) throw badRequest(`"${name}" cannot be "${value}"`);
+function requireSegments(path: string, params: Record<string, string | number>): void {
+  for (const [, name = '*'] of path.matchAll(PARAMETER)) {
+    const value = params[name];
+    if (value === '' || value === '.' || value === '..') throw badRequest(`"${name}" cannot be "${value}"`);
   }
 }
 
@@ -58,7 +61,7 @@ export class ApiClient {
   /** For callers that need the headers or a stream. */
   async send<E extends Endpoint>(endpoint: E, request: RequestOf<E> & { signal?: AbortSignal }): Promise<Response> {
     const { params = {}, body, signal } = request as AnyRequest;
-    requireSegments(params);
+    requireSegments(endpoint.path, params);
     const headers: Record<string, string> = {};
     if (this.token) headers['authorization'] = `Bearer ${this.token}`;
     if (body !== undefined) headers['content-type'] = 'application/json';
@@ -77,7 +80,7 @@ export class ApiClient {
     for (const [name, value] of Object.entries({ asOf: this.moment, ...query })) {
       for (const each of [value ?? []].flat()) search.append(name, String(each));
     }
-    const filled = path.replace(/:(\w+)|\*$/g, (_, name = '*') => encodeURIComponent(params[name as string] ?? ''));
+    const filled = path.replace(PARAMETER, (_, name = '*') => encodeURIComponent(params[name as string] ?? ''));
     return `${this.origin}${filled}${search.size > 0 ? `?${search.toString()}` : ''}`;
   }
 
