@@ -88,7 +88,9 @@ function spawnGroup(command: readonly string[], cwd: string, env: Variables): Sa
   };
   const terminate = async (graceMs: number): Promise<void> => {
     signalGroup('SIGTERM');
-    if (!output.closed) await once(output, 'close', { signal: AbortSignal.timeout(graceMs) }).catch(() => undefined);
+    // The pipe closes with the last process that holds it. `output` would also wait for its reader.
+    if (!child.stdout.closed)
+      await once(child.stdout, 'close', { signal: AbortSignal.timeout(graceMs) }).catch(() => undefined);
     signalGroup('SIGKILL');
     await exited;
     for (const stream of child.stdio) stream?.destroy();
