@@ -5,6 +5,8 @@ const FIELDS = { pipeline: 'pipelineId', job: 'jobId', run: 'runId', build: 'bui
 interface Fields {
   [field: string]: unknown;
   name?: string;
+  /** Of a token. */
+  owner?: Record<string, unknown>;
   templates?: { name: string }[];
 }
 
@@ -12,7 +14,7 @@ interface Fields {
 export function subjectsOf({ type, data }: StoredEvent): string[] {
   const fields = data as unknown as Fields;
   const subjects = Object.entries(FIELDS).flatMap(([kind, field]) => {
-    const value = fields[field];
+    const value = fields[field] ?? (type.startsWith('Token') ? fields.owner?.[field] : undefined);
     return typeof value === 'number' || typeof value === 'string' ? `${kind}:${value}` : [];
   });
   const templates = type.startsWith('Template') ? [fields] : (fields.templates ?? []);

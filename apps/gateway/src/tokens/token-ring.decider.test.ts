@@ -5,7 +5,7 @@ import { describeToken, issueToken, refreshToken, revokeTokens, tokenRing } from
 const given = specify(tokenRing);
 const details = (name) => ({ owner: { kind: 'runner' as const }, name, issuer: 'admin' });
 const issued = (tokenId, name): TokenEvent => ({ type: 'TokenIssued', tokenId, ...details(name) });
-const revoked = (tokenId): TokenEvent => ({ type: 'TokenRevoked', tokenId });
+const revoked = (tokenId): TokenEvent => ({ type: 'TokenRevoked', tokenId, owner: { kind: 'runner' } });
 
 it("keeps the names of an owner's tokens apart", () => {
   const ring = given([issued(1, 'a'), issued(2, 'b')]);

@@ -2,7 +2,7 @@ import type { TokenChanges, TokenEvent, TokenIssued, TokenOwner } from '@pawl/co
 import { accept, type Aggregate, type Decision, type Refusal, refuse } from '@pawl/decider';
 
 /** The tokens of one owner, by id. They share a stream because their names must differ. */
-export type TokenRing = ReadonlyMap<number, { name: string; description?: string }>;
+export type TokenRing = ReadonlyMap<number, Pick<TokenIssued, 'owner' | 'name' | 'description'>>;
 
 export type TokenRefusal = Refusal<'token-unknown'> | Refusal<'name-taken', { name: string }>;
 
@@ -18,7 +18,7 @@ export const tokenRing: Aggregate<TokenRing, TokenEvent> = {
     switch (event.type) {
       case 'TokenIssued':
       case 'TokenDescribed':
-        return new Map(ring).set(event.tokenId, { name: event.name, description: event.description });
+        return new Map(ring).set(event.tokenId, event);
       case 'TokenRefreshed':
         return ring;
       case 'TokenRevoked':
@@ -46,16 +46,17 @@ export function describeToken(
   const { name = token.name, description = token.description } = changes;
   if (name !== token.name && hasName(ring, name)) return refuse('name-taken', { name });
   if (name === token.name && description === token.description) return accept();
-  return accept({ type: 'TokenDescribed', tokenId, name, description });
+  return accept({ type: 'TokenDescribed', tokenId, owner: token.owner, name, description });
 }
 
 export function refreshToken({ tokenId }: { tokenId: number }, ring: TokenRing): Decision<TokenEvent, TokenRefusal> {
-  return ring.has(tokenId) ? accept({ type: 'TokenRefreshed', tokenId }) : refuse('token-unknown');
+  const token = ring.get(tokenId);
+  return token ? accept({ type: 'TokenRefreshed', tokenId, owner: token.owner }) : refuse('token-unknown');
 }
 
 /** Without an id, all of them. */
 export function revokeTokens({ tokenId }: { tokenId?: number }, ring: TokenRing): Decision<TokenEvent, TokenRefusal> {
   if (tokenId !== undefined && !ring.has(tokenId)) return refuse('token-unknown');
-  const ids = tokenId === undefined ? [...ring.keys()] : [tokenId];
-  return accept(...ids.map((id) => ({ type: 'TokenRevoked' as const, tokenId: id })));
+  const tokens = [...ring].filter(([id]) => id === (tokenId ?? id));
+  return accept(...tokens.map(([id, { owner }]) => ({ type: 'TokenRevoked' as const, tokenId: id, owner })));
 }

@@ -32,9 +32,9 @@ export interface TokenIssued {
 /** They hold neither a token nor its hash. */
 export type TokenEvent =
   | TokenIssued
-  | { type: 'TokenDescribed'; tokenId: number; name: string; description?: string }
-  | { type: 'TokenRefreshed'; tokenId: number }
-  | { type: 'TokenRevoked'; tokenId: number };
+  | { type: 'TokenDescribed'; tokenId: number; owner: TokenOwner; name: string; description?: string }
+  | { type: 'TokenRefreshed'; tokenId: number; owner: TokenOwner }
+  | { type: 'TokenRevoked'; tokenId: number; owner: TokenOwner };
 
 export type SignInMethod = 'oidc' | 'token' | 'link';
 
