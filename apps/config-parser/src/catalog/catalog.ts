@@ -4,6 +4,7 @@ import { isVersionRange, type TemplateKind, versionQuery } from '@pawl/contracts
 import { Database } from '@pawl/database';
 import { coalesce, Documents, Inbox } from '@pawl/event-store';
 import { LRUCache } from 'lru-cache';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { catalogNamesTable, catalogTagsTable, catalogVersionsTable } from './catalog.view';
 
 const SUGGESTED_VERSIONS = 5;
@@ -19,7 +20,7 @@ export class Catalog {
   private readonly catchUp = coalesce(async () => {
     await this.inbox.catchUp('templates');
     return this.inbox.progress('templates');
-  });
+  }, nextTurn);
 
   constructor(
     private readonly database: Database,
