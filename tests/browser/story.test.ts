@@ -96,7 +96,8 @@ describe('one visit, from signing in to signing out', () => {
   });
 
   it('follows a log in colour as it grows to 100,000 lines, and draws only those in view', async () => {
-    await page.getByRole('figure').getByRole('link', { name: /build/ }).click();
+    // Until the builds have come, a job leads to its row.
+    await page.getByRole('figure').locator('a[href*="/builds/"]', { hasText: 'build' }).click();
     const log = page.getByRole('region', { name: 'Log of test' });
     await page
       .getByRole('navigation', { name: 'Steps' })
@@ -213,6 +214,7 @@ describe('one visit, from signing in to signing out', () => {
     await inDialog('Delete').click();
     await link('shop/api').waitFor();
     await link(name).waitFor({ state: 'detached' });
+    await visitor.settled();
     // The news of the deletion may reach the old page before the answer does.
     expect(visitor.takeProblems().filter((problem) => !problem.includes('404'))).toEqual([]);
   });
@@ -251,6 +253,7 @@ describe('one visit, from signing in to signing out', () => {
     await page.getByLabel('to confirm').fill('1.0.0');
     await inDialog('Remove').click();
     await link('1.0.0').waitFor({ state: 'detached' });
+    await visitor.settled();
     // The news of the removal may reach the open dialog before the answer does.
     expect(visitor.takeProblems().filter((problem) => !problem.includes('404'))).toEqual([]);
   });
@@ -278,8 +281,10 @@ describe('one visit, from signing in to signing out', () => {
   });
 
   it('signs out', async () => {
-    await button('Sign out').click();
+    await Promise.all([page.waitForEvent('load'), button('Sign out').click()]);
     await page.getByLabel('API token').waitFor();
+    // A request of the old page may have been on its way when the session ended.
+    expect(visitor.takeProblems().filter((problem) => !problem.includes('401'))).toEqual([]);
   });
 
   it('signs a reader in by a link, and offers nothing that needs more rights', async () => {

@@ -29,18 +29,17 @@ const colours = HighlightStyle.define([
   { tag: [tags.comment, tags.punctuation, tags.meta], color: 'var(--muted)' },
 ]);
 
-// Left to type over a coloured selection, Chrome writes a style attribute, which the content security policy forbids.
-const typeOverSelection = EditorView.domEventHandlers({
+// Left to insert text among coloured spans, Chrome may write a style attribute, which the content security policy forbids.
+const typeThroughEditor = EditorView.domEventHandlers({
   beforeinput(event, view) {
-    const { inputType, data } = event;
-    if (inputType !== 'insertText' || data === null) return false;
+    const { inputType, data, cancelable } = event;
+    if (inputType !== 'insertText' || data === null || !cancelable) return false;
     // The editor hears of a new selection a moment after the browser has it.
     const [target] = event.getTargetRanges();
     if (view.state.selection.main.empty && target && !target.collapsed) {
       const anchor = view.posAtDOM(target.startContainer, target.startOffset);
       view.dispatch({ selection: { anchor, head: view.posAtDOM(target.endContainer, target.endOffset) } });
     }
-    if (view.state.selection.main.empty) return false;
     view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
     return true;
   },
@@ -71,7 +70,7 @@ export function Editor({ ref, initial, onChange, checked }: EditorProps): ReactN
         }),
         EditorView.updateListener.of(({ docChanged, state }) => docChanged && changed(state.doc.toString())),
         EditorView.lineWrapping,
-        typeOverSelection,
+        typeThroughEditor,
         lineNumbers(),
         lintGutter(),
         history(),
