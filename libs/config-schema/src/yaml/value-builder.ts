@@ -1,5 +1,6 @@
 import { isAlias, isScalar, isSeq, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import { LIMITS } from '../limits';
+import { setOwn } from '../records';
 import { Failure } from './failure';
 import { plainValueOf, typedValueOf } from './scalar-types';
 
@@ -102,7 +103,7 @@ export class ValueBuilder {
             if (entries.has(merged)) continue;
             inherited.add(merged);
             entries.set(merged, this.entry(source, merged) ?? pair);
-            put(map, merged, (source as Record<string, unknown>)[merged]);
+            setOwn(map, merged, (source as Record<string, unknown>)[merged]);
           }
         }
         continue;
@@ -110,7 +111,7 @@ export class ValueBuilder {
       const first = entries.get(name)?.key;
       if (first && !inherited?.delete(name)) this.repeated.push({ name, first, again: key });
       entries.set(name, pair);
-      put(map, name, value);
+      setOwn(map, name, value);
     }
     return map;
   }
@@ -140,9 +141,4 @@ function nameOf(key: unknown, node: ParsedNode): string {
   const items: unknown[] = key.slice(0, LONGEST_LIST_KEY);
   if (items.some(Array.isArray)) throw new Failure('BAD_VALUE', node.range[0], 'a key cannot be a list of lists');
   return items.map((item) => nameOf(item ?? '', node).slice(0, LONGEST_LIST_KEY)).join();
-}
-
-function put(map: Record<string, unknown>, key: string, value: unknown): void {
-  if (key !== '__proto__') map[key] = value;
-  else Object.defineProperty(map, key, { value, configurable: true, enumerable: true, writable: true });
 }
