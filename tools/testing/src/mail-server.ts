@@ -1,7 +1,6 @@
-import { type ParsedMail, simpleParser } from 'mailparser';
+import type { ParsedMail } from 'mailparser';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { SMTPServer } from 'smtp-server';
 
 export type ReceivedMail = ParsedMail & { recipients: string[] };
 
@@ -9,6 +8,8 @@ export type ReceivedMail = ParsedMail & { recipients: string[] };
 export async function startMailServer(
   refuse?: (address: string) => number | undefined,
 ): Promise<{ url: string; received: ReceivedMail[]; stop(): Promise<void> }> {
+  // Most tests never need these, and they take a while to load.
+  const [{ simpleParser }, { SMTPServer }] = await Promise.all([import('mailparser'), import('smtp-server')]);
   const received: ReceivedMail[] = [];
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS', 'AUTH'],
