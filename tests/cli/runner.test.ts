@@ -1,6 +1,8 @@
 import { pipelineApi } from '@pawl/contracts';
 import { runCommand, startPawl, startRunner, temporaryFolder, type TestPawl, until } from '@pawl/testing';
+import { once } from 'node:events';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import path from 'node:path';
 
 let pawl: TestPawl;
@@ -31,6 +33,29 @@ it('keeps to its concurrency, and on SIGTERM finishes its build and takes no oth
   expect((await pawl.ended(run.id)).status).toBe('SUCCESS');
   next.child.kill();
   await next.exited;
+});
+
+it('runs a build whose assignment was lost on its way', async () => {
+  let assignments = 0;
+  const proxy = createServer((socket) => {
+    const upstream = connect(Number(new URL(pawl.server.url).port), '127.0.0.1');
+    for (const each of [socket, upstream]) each.on('error', () => undefined);
+    socket.on('close', () => upstream.destroy()).pipe(upstream);
+    upstream.on('data', (chunk) => {
+      if (chunk.includes('"assignment"') && assignments++ === 0) socket.destroy();
+      else socket.write(chunk);
+    });
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  const runner = await startRunner(pawl, [], { PAWL_URL: `http://127.0.0.1:${proxy.address().port}` });
+  try {
+    const { status } = await pawl.run('jobs: { main: { image: x, requires: [~commit], steps: [a: exit 0] } }');
+    expect([status, assignments]).toEqual(['SUCCESS', 2]);
+  } finally {
+    runner.child.kill();
+    await runner.exited;
+    proxy.close();
+  }
 });
 
 it('removes only the builds of its last life, and aborts its build at a second signal', async () => {

@@ -1,4 +1,6 @@
+import { isTemporaryFailure } from '@pawl/api-client';
 import { ApiError, type Assignment, runnerApi } from '@pawl/contracts';
+import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { mkdir, readdir } from 'node:fs/promises';
 import path from 'node:path';
@@ -61,19 +63,37 @@ export class Runner {
       this.options.report(error, 'cleaning up after the last run'),
     );
     while (!signal.aborted) {
+      const claimId = randomUUID();
       try {
-        const { assignment } = await api.call(runnerApi.claim, { body, signal });
+        const { assignment } = await api.call(runnerApi.claim, { body: { ...body, claimId }, signal });
         if (assignment) this.run(assignment);
       } catch (error) {
-        if (signal.aborted) return;
         if (error instanceof ApiError && REFUSALS.includes(error.statusCode)) {
           this.refusal = new Error(`${api.origin} refuses this runner (${error.statusCode}): ${error.message}`);
           return;
         }
-        this.options.report(error, 'claiming a build');
-        await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+        if (!signal.aborted) this.options.report(error, 'claiming a build');
+        await this.recover(claimId);
       }
       if (this.running.size >= concurrency) await Promise.race(this.running);
+    }
+  }
+
+  /** A claim that was cut off, by a fault or by draining, may have won a build, which nobody else would run. */
+  private async recover(claimId: string): Promise<void> {
+    const { api, name: runner } = this.options;
+    const { signal } = this.halting;
+    for (let again = true; again;) {
+      try {
+        // It also gives the server time to finish the claim.
+        await sleep(RETRY_MS, undefined, { signal });
+        const { assignment } = await api.call(runnerApi.recoverClaim, { body: { runner, claimId }, signal });
+        if (assignment) this.run(assignment);
+        return;
+      } catch (error) {
+        again = isTemporaryFailure(error) && !this.draining.signal.aborted;
+        if (again) this.options.report(error, 'claiming a build');
+      }
     }
   }
 

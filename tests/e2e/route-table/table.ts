@@ -164,6 +164,10 @@ export const table: Record<string, Entry> = {
   'GET /v4/jobs/:id/lastSuccessfulMeta': readers,
 
   'GET /v4/runners': admin,
+  'POST /v4/runners/claims/recovery': [
+    ['admin', 'runner'],
+    { body: { runner: 'runner', claimId: '00000000-0000-4000-8000-000000000000' } },
+  ],
   'POST /v4/runners/claims': [['admin', 'runner'], { body: { runner: 'runner', waitSeconds: 0 } }],
   'POST /v4/builds': [pushers, { body: { jobId: SPARE_JOB_ID } }],
   'GET /v4/builds/statuses': [readers, { query: `jobIds=${ID}` }],

@@ -34,6 +34,11 @@ export class DispatchController {
     return { assignment: await this.signals.waitFor(QUEUE_CHANNEL, deadline, look) };
   }
 
+  @Handles(api.recoverClaim)
+  async recoverClaim({ body }: Input<typeof api.recoverClaim>): Promise<{ assignment?: Assignment }> {
+    return { assignment: await this.dispatcher.recover(body.runner, body.claimId) };
+  }
+
   @Handles(api.renewLease)
   async renewLease({ caller, params: { id }, reply }: Input<typeof api.renewLease>): Promise<{ ended: boolean }> {
     const { lease } = requireOwnBuild(caller, id);

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, type Assignment, type BuildSpec, timeoutMinutesOf } from '@pawl/contracts';
+import { ApiError, type Assignment, type BuildSpec, type RunEvent, timeoutMinutesOf } from '@pawl/contracts';
 import { Database, type Where } from '@pawl/database';
-import { claimBuild, finishBuild } from '@pawl/workflow-engine';
-import { randomInt } from 'node:crypto';
+import { EventStore } from '@pawl/event-store';
+import { claimBuild, finishBuild, runGroup } from '@pawl/workflow-engine';
+import { hash, randomUUID } from 'node:crypto';
 import { type Build, BuildLookup } from '../builds/build-lookup';
 import { type BuildRow, buildsTable } from '../builds/builds.view';
 import { RunGroups } from '../runs/run-groups';
@@ -17,13 +18,20 @@ interface Runner {
   runner: string;
   executor: string;
   tags: string[];
+  claimId?: string;
 }
+
+type Prepared = { spec: BuildSpec } & Pick<Assignment, 'gitCredential'>;
+
+/** A lease is in the events, and must not give away the id with which its build could be recovered. */
+const leaseOf = (claimId: string): number => hash('sha256', claimId, 'buffer').readUIntBE(0, 6);
 
 /** Gives each runner the build that has waited longest of those that it may take. */
 @Injectable()
 export class Dispatcher {
   constructor(
     private readonly database: Database,
+    private readonly store: EventStore,
     private readonly groups: RunGroups,
     private readonly builds: BuildLookup,
     private readonly leases: Leases,
@@ -52,7 +60,30 @@ export class Dispatcher {
     }
   }
 
-  private async offer(build: Build, { runner, executor }: Runner): Promise<Assignment | undefined> {
+  /** Gives a runner its build again. It never heard of it the first time, so the build still starts only once. */
+  async recover(runner: string, claimId: string): Promise<Assignment | undefined> {
+    const lease = leaseOf(claimId);
+    const row = await this.database.table(buildsTable).findOne({ status: 'RUNNING', runner, lease });
+    if (!row) return undefined;
+    const build = await this.builds.get(row.id);
+    const prepared = await this.prepare(build);
+    if (!prepared) return undefined;
+    // A secret that was added meanwhile is not on the record of what the build was given.
+    const recorded = await this.recordedSecrets(row);
+    const secrets = Object.entries(prepared.spec.secrets).filter(([name]) => recorded.includes(name));
+    const spec = { ...prepared.spec, secrets: Object.fromEntries(secrets) };
+    return this.assignment(build, { ...prepared, spec }, lease);
+  }
+
+  private async recordedSecrets({ id, groupId }: BuildRow): Promise<string[]> {
+    const events = await this.store.read<RunEvent>(`${runGroup.category}:${groupId}`);
+    return events.flatMap(({ data }) => (data.type === 'BuildStarted' && data.buildId === id && data.secrets) || []);
+  }
+
+  private async offer(
+    build: Build,
+    { runner, executor, claimId = randomUUID() }: Runner,
+  ): Promise<Assignment | undefined> {
     const { id: buildId, groupId, status } = build.row;
     const prepared = status === 'QUEUED' ? await this.prepare(build) : undefined;
     if (!prepared) return undefined;
@@ -61,7 +92,7 @@ export class Dispatcher {
       buildId,
       runner,
       executor,
-      lease: randomInt(2 ** 47),
+      lease: leaseOf(claimId),
       secrets: names.length > 0 ? names : undefined,
     };
     const won = await this.database.transaction(async () => {
@@ -72,13 +103,16 @@ export class Dispatcher {
       if (started) await this.leases.extend(buildId);
       return started;
     });
-    if (!won) return undefined;
-    const token = this.tokens.issue(build, timeoutMinutesOf(build.variant), claim.lease);
+    return won ? this.assignment(build, prepared, claim.lease) : undefined;
+  }
+
+  private assignment(build: Build, prepared: Prepared, lease: number): Assignment {
+    const token = this.tokens.issue(build, timeoutMinutesOf(build.variant), lease);
     return { ...prepared, token, leaseSeconds: this.leases.seconds };
   }
 
   /** A build whose secrets cannot be read fails, or it would stand at the head of the queue for ever. */
-  private async prepare(build: Build): Promise<({ spec: BuildSpec } & Pick<Assignment, 'gitCredential'>) | undefined> {
+  private async prepare(build: Build): Promise<Prepared | undefined> {
     const { id: buildId, groupId, pipelineId } = build.row;
     try {
       const gitCredential = await this.gitCredentials.of(pipelineId, build.run.request.repository.url);

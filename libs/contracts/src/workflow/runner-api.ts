@@ -23,6 +23,8 @@ const runnerResource = z.object({
 });
 export type RunnerResource = z.output<typeof runnerResource>;
 
+const runnerName = z.string().min(1).max(100);
+
 export const runnerApi = {
   list: defineEndpoint({
     service: 'workflow',
@@ -39,11 +41,22 @@ export const runnerApi = {
     summary: 'Wait for a queued build and take it under a lease',
     allow: ['runner', 'admin'],
     body: z.strictObject({
-      runner: z.string().min(1).max(100),
+      runner: runnerName,
+      /** New for each claim, and known only to the runner. */
+      claimId: z.uuid().optional(),
       executor: z.enum(['host', 'container', 'kubernetes']).default('host'),
       tags: z.array(z.string().min(1).max(100)).max(100).default([]),
       waitSeconds: z.number().min(0).max(60).default(20),
     }),
+    response: z.object({ assignment: assignment.optional() }),
+  }),
+  recoverClaim: defineEndpoint({
+    service: 'workflow',
+    method: 'POST',
+    path: '/v4/runners/claims/recovery',
+    summary: 'Get the build, if any, that was given to a claim whose answer never came',
+    allow: ['runner', 'admin'],
+    body: z.strictObject({ runner: runnerName, claimId: z.uuid() }),
     response: z.object({ assignment: assignment.optional() }),
   }),
   renewLease: defineEndpoint({
