@@ -4,6 +4,7 @@ import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import { alias } from './aliases.mjs';
 
 const root = path.resolve(import.meta.dirname, '../..');
 const bundles = path.join(root, 'apps/cli/src/bundles');
@@ -58,8 +59,7 @@ const { outputFiles } = await build({
   minifySyntax: true,
   minifyWhitespace: true,
   lineLimit: 200,
-  // The same code as its build for Node, but that one looks up LOG_TOKENS for every token, and prints if it is set.
-  alias: { yaml: './node_modules/yaml/browser/index.js' },
+  alias,
   external: ['libsql', ...unusedImports],
   define: { 'process.env.MIKRO_ORM_ALLOW_VERSION_MISMATCH': '"1"', PAWL_VERSION: JSON.stringify(version) },
   plugins: [decoratorMetadata, siblingBundles],

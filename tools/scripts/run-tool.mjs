@@ -2,6 +2,7 @@
 import { build } from 'esbuild';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { alias } from './aliases.mjs';
 
 const [file, ...args] = process.argv.slice(2);
 process.chdir(path.resolve(import.meta.dirname, '../..'));
@@ -12,6 +13,7 @@ await build({
   bundle: true,
   platform: 'node',
   packages: 'external',
+  alias,
   logLevel: 'warning',
 });
 try {
