@@ -13,6 +13,7 @@ import { DeliveriesController } from './deliveries/deliveries.controller';
 import { deliveriesView } from './deliveries/deliveries.view';
 import { AnnouncerController } from './notices/announcer.controller';
 import { LogTails } from './notices/log-tails';
+import { rejectedCommitsView } from './notices/rejected-commits.view';
 
 @Module({
   controllers: [AnnouncerController, DeliveriesController],
@@ -33,7 +34,7 @@ class NotificationsModule {}
 export const notificationsService: ServiceDefinition = {
   name: 'notifications',
   module: NotificationsModule,
-  views: [deliveriesView],
+  views: [deliveriesView, rejectedCommitsView],
   counters: ['delivery'],
   settings: [gitHosts, mailFrom, notifyWebhooks, retrySeconds, slackApiUrl, slackToken, slackWorkspaces, smtpUrl],
 };

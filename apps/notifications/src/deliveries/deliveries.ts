@@ -5,7 +5,6 @@ import { Counters, Documents, EventStore } from '@pawl/event-store';
 import { oneLine, truncate } from '@pawl/outbound';
 import { accepted } from '@pawl/service-kit';
 import { type ChannelDraft, Channels } from '../channels/channels';
-import { statusTopic } from '../channels/git-host/status-sender';
 import type { Notice } from '../notices/notice';
 import { type Content, Courier } from './courier';
 import { deliveriesTable, type DeliveryRow } from './deliveries.view';
@@ -61,11 +60,6 @@ export class Deliveries {
       });
       await this.courier.schedule(row);
     });
-  }
-
-  async hasMarkedAsBroken(pipelineId: number, sha: string): Promise<boolean> {
-    const where = { topic: { startsWith: statusTopic(sha) }, pipelineId, buildId: null };
-    return (await this.database.table(deliveriesTable).findOne(where)) !== undefined;
   }
 
   private problemWith(receiver: string): string | undefined {

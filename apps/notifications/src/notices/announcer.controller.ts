@@ -13,10 +13,12 @@ import {
   type RunRejected,
   type SealedEvent,
 } from '@pawl/contracts';
+import { Database } from '@pawl/database';
 import { defineTimer, Timers } from '@pawl/event-store';
 import { Installation, OnEvent, Peers } from '@pawl/service-kit';
 import { Channels } from '../channels/channels';
 import { Deliveries } from '../deliveries/deliveries';
+import { rejectedCommitsTable } from './rejected-commits.view';
 
 // Without it, a service that starts on an empty database would announce the whole history.
 const MAX_AGE_MS = 3 * 24 * 60 * 60_000;
@@ -42,6 +44,7 @@ const announceTimer = defineTimer<Announcement>('announce');
 @Controller()
 export class AnnouncerController {
   constructor(
+    private readonly database: Database,
     private readonly installation: Installation,
     private readonly timers: Timers,
     private readonly peers: Peers,
@@ -82,7 +85,8 @@ export class AnnouncerController {
   async onRunPlanned(event: SealedEvent<RunPlanned>): Promise<void> {
     const { pipelineId, commit } = event.data;
     if (this.channels.of('commit-status').receivers.length === 0) return;
-    if (await this.deliveries.hasMarkedAsBroken(pipelineId, commit.sha)) await this.note(event, 'SUCCESS');
+    if (await this.database.table(rejectedCommitsTable).findOne({ pipelineId, sha: commit.sha }))
+      await this.note(event, 'SUCCESS');
   }
 
   private async note(

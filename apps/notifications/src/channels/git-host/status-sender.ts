@@ -40,8 +40,6 @@ const check = z.object({
     .catch(undefined),
 });
 
-export const statusTopic = (sha: string, context = ''): string => `status ${sha} ${context}`;
-
 /** A status for each job, and one for each check under `meta.status`. */
 @Injectable()
 export class StatusSender extends GitHostSender implements Sender<CommitStatus> {
@@ -69,7 +67,7 @@ export class StatusSender extends GitHostSender implements Sender<CommitStatus> 
         receiver: place.receiver,
         target: context,
         subject: `${status.state} on ${commit.sha.slice(0, 8)}`,
-        topic: statusTopic(commit.sha, context),
+        topic: `status ${commit.sha} ${context}`,
         details: { ...status, description: truncate(status.description, MAX_TEXT), sha: commit.sha, ref, context },
       };
     });
