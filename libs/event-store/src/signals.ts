@@ -25,12 +25,17 @@ export class Signals {
     return () => this.emitter.off(channel, listener);
   }
 
-  /** Calls `look` now and after each signal, until it finds something or `signal` aborts. */
-  async waitFor<T>(channel: string, signal: AbortSignal, look: () => Promise<T | undefined>): Promise<T | undefined> {
+  /** Calls `look` now, after each signal and, in case one is lost, every `pollMs`, until it finds something or `signal` aborts. */
+  async waitFor<T>(
+    channel: string,
+    signal: AbortSignal,
+    look: () => Promise<T | undefined>,
+    pollMs = POLL_MS,
+  ): Promise<T | undefined> {
     let wake = (): void => undefined;
     const onSignal = (): void => wake();
     const unsubscribe = this.subscribe(channel, onSignal);
-    const poll = setInterval(onSignal, POLL_MS);
+    const poll = setInterval(onSignal, pollMs);
     signal.addEventListener('abort', onSignal);
     try {
       for (;;) {

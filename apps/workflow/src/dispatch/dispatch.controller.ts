@@ -6,11 +6,14 @@ import { Deadlines, Handles, type Input, requireOwnBuild } from '@pawl/service-k
 import { BuildLookup } from '../builds/build-lookup';
 import { leaseNotHeld } from '../builds/build-refusals';
 import { buildsTable } from '../builds/builds.view';
-import { groupChannel, QUEUE_CHANNEL } from '../runs/channels';
+import { buildEndChannel, QUEUE_CHANNEL } from '../runs/channels';
 import { BuildTokens } from './build-tokens';
 import { Dispatcher } from './dispatcher';
 import { Leases } from './leases';
 import { RunnerSightings } from './runner-sightings';
+
+/** Thousands of running builds wait at once, and an abort's signal is lost only with a replica or its connection. */
+const RUNNING_POLL_MS = 5000;
 
 @Controller()
 export class DispatchController {
@@ -49,9 +52,8 @@ export class DispatchController {
     await this.leases.extend(id);
     await this.sightings.working(row.runner as string);
     const deadline = this.deadlines.for(reply, (this.leases.seconds * 1000) / 4);
-    const ended = await this.signals.waitFor(groupChannel(row.groupId), deadline, () =>
-      this.database.table(buildsTable).findOne({ id, endTime: { not: null } }),
-    );
+    const look = (): Promise<unknown> => this.database.table(buildsTable).findOne({ id, endTime: { not: null } });
+    const ended = await this.signals.waitFor(buildEndChannel(id), deadline, look, RUNNING_POLL_MS);
     return { ended: ended !== undefined };
   }
 

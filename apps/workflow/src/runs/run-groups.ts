@@ -7,7 +7,7 @@ import { type LockEntry, type RunGroup, runGroup } from '@pawl/workflow-engine';
 import { leaseTimer } from '../dispatch/lease-timer';
 import { GateAlarms } from '../gate/gate-alarms';
 import { Plans } from '../pipelines/plans';
-import { groupChannel, QUEUE_CHANNEL } from './channels';
+import { buildEndChannel, groupChannel, QUEUE_CHANNEL } from './channels';
 import { OutsideFacts, type ServerContext } from './outside-facts';
 
 export type Decider<R extends Refusal> = (group: RunGroup, context: ServerContext) => Decision<RunEvent, R>;
@@ -47,8 +47,9 @@ export class RunGroups {
 
       await this.alarms.follow(events, state, unblocked);
       for (const event of events) {
-        if (event.type === 'BuildFinished' && state.builds.get(event.buildId)?.started)
-          await this.timers.cancel(leaseTimer, event.buildId);
+        if (event.type !== 'BuildFinished' || !state.builds.get(event.buildId)?.started) continue;
+        await this.timers.cancel(leaseTimer, event.buildId);
+        this.signals.send(buildEndChannel(event.buildId));
       }
       this.signals.send(groupChannel(groupId));
       if (events.some(({ type }) => QUEUE_NEWS.has(type))) this.signals.send(QUEUE_CHANNEL);
