@@ -124,10 +124,7 @@ it('streams a log while its step runs, and tears down after a stop', async () =>
     'jobs: { main: { image: x, requires: [~commit], steps: [wait: echo up; sleep 600, teardown-x: echo down] } }',
   );
   const run = await pawl.start(id);
-  const { main } = await until(async () => {
-    const builds = await pawl.builds(run.id);
-    return builds.main !== undefined && builds;
-  });
+  const main = await pawl.buildOf(run.id, 'main');
   await until(async () => (await pawl.log(main.id, 'wait')).includes('up'));
   expect(await pawl.api.call(runApi.stop, { params: { id: run.id } })).toMatchObject({ status: 'ABORTED' });
   await until(async () => (await pawl.log(main.id, 'teardown-x')).includes('down'));

@@ -36,7 +36,6 @@ async function follow(token, lastEventId, url = pawl.server.url) {
   return events;
 }
 
-const buildOf = (run, job) => until(async () => (await pawl.builds(run.id))[job]);
 const subjectsIn = (events) => events.flatMap(({ subjects }) => subjects);
 
 describe('the stream of changes', () => {
@@ -47,7 +46,7 @@ describe('the stream of changes', () => {
     const hiddenRun = await pawl.start(hidden.id);
     const open = await pawl.createPipeline(FILE);
     const run = await pawl.start(open.id);
-    const build = `build:${(await buildOf(run, 'main')).id}`;
+    const build = `build:${(await pawl.buildOf(run.id, 'main')).id}`;
 
     await until(() => subjectsIn(ofAdmin).includes(`run:${hiddenRun.id}`) && subjectsIn(ofMember).includes(build));
     expect(new Set(subjectsIn(ofMember))).toEqual(new Set([`pipeline:${open.id}`, `run:${run.id}`, build]));
@@ -104,7 +103,7 @@ describe('the routes for pages', () => {
   it('give the recent runs of readable pipelines only', async () => {
     const [hidden, open] = [await pawl.createPipeline(FILE, { private: true }), await pawl.createPipeline(FILE)];
     const [hiddenRun, run] = [await pawl.start(hidden.id), await pawl.start(open.id)];
-    await Promise.all([buildOf(hiddenRun, 'main'), buildOf(run, 'main')]);
+    await Promise.all([pawl.buildOf(hiddenRun.id, 'main'), pawl.buildOf(run.id, 'main')]);
     const member = await pawl.asUser('onlooker');
     expect(await member.call(overviewApi.recentRuns, { query: { pipelineIds: [hidden.id, open.id] } })).toMatchObject([
       { id: run.id },
@@ -119,13 +118,13 @@ describe('the routes for pages', () => {
       'screwdriver.yaml': Buffer.from(`\ufeff${FILE}`, 'utf16le'),
     });
     const first = await pawl.start(id);
-    await buildOf(first, 'main');
+    await pawl.buildOf(first.id, 'main');
     repository.commit({ 'screwdriver.yaml': FILE.replaceAll('node', 'python') });
     const restart = await pawl.api.call(runApi.start, {
       body: { parentEventId: first.id, startFrom: 'next', recordedPlan: true },
     });
     const { values, files } = await pawl.api.call(overviewApi.configuration, {
-      params: { id: (await buildOf(restart, 'next')).id },
+      params: { id: (await pawl.buildOf(restart.id, 'next')).id },
     });
     expect(values.find(({ field }) => field === 'image')).toMatchObject({
       value: 'node',

@@ -1,4 +1,15 @@
-import { buildApi, jobApi, lockApi, pipelineApi, roleApi, runApi, runnerApi, stageApi, stepApi } from '@pawl/contracts';
+import {
+  buildApi,
+  jobApi,
+  lockApi,
+  logApi,
+  pipelineApi,
+  roleApi,
+  runApi,
+  runnerApi,
+  stageApi,
+  stepApi,
+} from '@pawl/contracts';
 import { startPawl, type TestPawl, until } from '@pawl/testing';
 import { createHmac } from 'node:crypto';
 
@@ -16,8 +27,7 @@ const create = async (jobs: object, rest?: object) => (await pawl.createPipeline
 
 const build = (id: number) => pawl.api.call(buildApi.get, { params: { id } });
 const reaches = (id: number, status: string) => until(async () => (await build(id)).status === status);
-const buildOf = (runId: number, job: string) => until(async () => (await pawl.builds(runId))[job]);
-const started = async (pipelineId: number, job: string) => buildOf((await pawl.start(pipelineId, job)).id, job);
+const started = async (pipelineId: number, job: string) => pawl.buildOf((await pawl.start(pipelineId, job)).id, job);
 const runsOf = (id: number) => pawl.api.call(runApi.ofPipeline, { params: { id }, query: { sort: 'ascending' } });
 
 async function finish(id: number, status: 'SUCCESS' | 'FAILURE' = 'SUCCESS') {
@@ -34,7 +44,7 @@ it('starts a join once when all its parents end at the same moment', async () =>
   const parents = ['a', 'b', 'c', 'd', 'e', 'f'];
   const jobs = Object.fromEntries(parents.map((name) => [name, { requires: ['~commit'] }]));
   const run = await pawl.start(await create({ ...jobs, join: { requires: parents } }));
-  const queued = await Promise.all(parents.map((name) => buildOf(run.id, name)));
+  const queued = await Promise.all(parents.map((name) => pawl.buildOf(run.id, name)));
   await Promise.all(queued.map(({ id }) => finish(id)));
   const builds = await pawl.api.call(buildApi.ofRun, { params: { id: run.id } });
   expect(builds.filter(({ jobName }) => jobName === 'join')).toMatchObject([{ status: 'QUEUED' }]);
@@ -47,8 +57,8 @@ it('carries a remote join through a failure and a restart, and says why at each 
     'screwdriver.yaml': file({ build: { requires: ['~commit'] }, ship: { requires: ['build', `sd@${down}:check`] } }),
   });
   const run = await pawl.start(up);
-  await finish((await buildOf(run.id, 'build')).id);
-  const check = await buildOf((await runsOf(down))[0]!.id, 'check');
+  await finish((await pawl.buildOf(run.id, 'build')).id);
+  const check = await pawl.buildOf((await runsOf(down))[0]!.id, 'check');
   expect((await pawl.cli('pipeline', 'why', `${run.id}`, 'ship')).stdout).toMatch(
     new RegExp(`^ship is waiting[^]*needs sd@${down}:check, which has not ended \\(build ${check.id} of run`),
   );
@@ -56,7 +66,7 @@ it('carries a remote join through a failure and a restart, and says why at each 
   await finish(check.id, 'FAILURE');
   expect((await pawl.ended(run.id)).builds['ship']).toBeUndefined();
   const restart = JSON.parse((await pawl.cli('pipeline', 'restart', `${check.eventId}`, 'check', '--json')).stdout);
-  const again = await buildOf(restart.id, 'check');
+  const again = await pawl.buildOf(restart.id, 'check');
   await finish(again.id);
   const ship = await until(async () => (await pawl.builds((await runsOf(up)).at(-1)!.id))['ship']);
   expect(await pawl.api.call(runApi.why, { params: { id: ship.eventId, job: 'ship' } })).toMatchObject({
@@ -103,6 +113,30 @@ it('collapses frozen builds, and records why one was forced', async () => {
   expect((await pawl.cli('pipeline', 'force', `${newer.id}`, 'an outage')).stdout).toContain('is QUEUED');
   const { details } = await pawl.api.call(runApi.why, { params: { id: newer.eventId, job: 'deploy' } });
   expect(details).toContain(`Build ${newer.id} was forced: an outage (admin)`);
+});
+
+it('shows the teardown of an aborted build as running, until its grace period is over', async () => {
+  const steps = [{ work: 'true' }, { 'teardown-slow': 'true' }];
+  const abortedWithGrace = async (seconds: number) => {
+    const annotations = { 'screwdriver.cd/terminationGracePeriodSeconds': seconds };
+    const { id } = await started(await create({ main: { steps, annotations } }), 'main');
+    const api = await running(id);
+    const begin = (name: string, at: number) =>
+      api.call(stepApi.update, { params: { id, name }, body: { startTime: new Date(at).toISOString() } });
+    await begin('work', Date.now());
+    const { endTime } = await pawl.api.call(buildApi.update, { params: { id }, body: { status: 'ABORTED' } });
+    return { id, teardown: await begin('teardown-slow', Date.parse(endTime!) + 1) };
+  };
+  const step = (id: number, name: string) => pawl.api.call(stepApi.get, { params: { id, name } });
+
+  const { id, teardown } = await abortedWithGrace(120);
+  expect(teardown).not.toHaveProperty('endTime');
+  expect(await step(id, 'work')).toMatchObject({ code: 130 });
+  const log = await pawl.api.send(logApi.read, { params: { id, name: 'teardown-slow' } });
+  expect(log.headers.get('x-more-data')).toBe('true');
+
+  const lost = await abortedWithGrace(1);
+  await until(async () => (await step(lost.id, 'teardown-slow')).code === 130);
 });
 
 it('hands a named lock from one running build to the next, across a restart of the server', async () => {
@@ -168,7 +202,7 @@ it("keeps a fork's pull request from the host executor until it is approved", as
   const headers = { 'x-github-event': 'pull_request', 'x-hub-signature-256': signature };
   expect((await fetch(`${pawl.server.url}/v4/webhooks`, { method: 'POST', headers, body })).status).toBe(201);
   const [run] = JSON.parse((await pawl.cli('pipeline', 'runs', `${id}`, '--pr', '--json')).stdout);
-  const test = await buildOf(run.id, 'test');
+  const test = await pawl.buildOf(run.id, 'test');
   expect([run.needsApproval, test.statusMessage]).toEqual([true, expect.stringContaining('approval')]);
 
   const isGiven = async () => {
@@ -202,14 +236,14 @@ it('shows stages and their status, and skips a disabled job with who and why', a
   });
 
   const run = await pawl.start(id);
-  await finish((await buildOf(run.id, 'a')).id);
+  await finish((await pawl.buildOf(run.id, 'a')).id);
   expect((await pawl.api.call(runApi.why, { params: { id: run.id, job: 'b' } })).summary).toBe(
     'It is disabled by admin (flaky).',
   );
   expect(await pawl.api.call(stageApi.buildsOfRun, { params: { id: run.id } })).toMatchObject([
     { stageId: stage!.id, status: 'RUNNING' },
   ]);
-  await finish((await buildOf(run.id, 'stage@ci:teardown')).id, 'FAILURE');
+  await finish((await pawl.buildOf(run.id, 'stage@ci:teardown')).id, 'FAILURE');
   expect(await pawl.api.call(stageApi.builds, { params: { id: stage!.id } })).toMatchObject([
     { eventId: run.id, status: 'FAILURE' },
   ]);
@@ -235,7 +269,7 @@ it('rolls back to the commit and the parameters of an earlier run, also from its
   await pawl.start(id);
   for (const recordedPlan of [false, true]) {
     const again = await pawl.api.call(runApi.start, { body: { buildId: first.builds[0].id, recordedPlan } });
-    const { steps } = await buildOf(again.id, 'ship');
+    const { steps } = await pawl.buildOf(again.id, 'ship');
     expect(await pawl.api.call(runApi.get, { params: { id: again.id } })).toMatchObject({
       sha: first.sha,
       parentEventId: first.id,

@@ -1,9 +1,9 @@
 import {
   type BuildSpec,
   CHECKOUT_STEP,
-  type JobVariant,
   LAUNCHER_STEP,
   type Meta,
+  teardownGraceSecondsOf,
   timeoutMinutesOf,
 } from '@pawl/contracts';
 import { type Executor, removeFolder, type Sandbox } from '@pawl/executors';
@@ -23,8 +23,6 @@ import { prepareFolders, setUp, SetupFailure } from './set-up';
 import { StepRunner } from './step-runner';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
-const DEFAULT_GRACE_SECONDS = 60;
-const MAX_GRACE_SECONDS = 120;
 
 export interface LaunchOptions {
   executor: Executor;
@@ -143,9 +141,4 @@ function resultOf({ failure, earlyExit }: StepRunner, meta: Meta | undefined): O
     status: 'SUCCESS',
     message: earlyExit && `Step "${earlyExit}" called exit, so the steps after it did not run.`,
   };
-}
-
-function teardownGraceSecondsOf({ annotations }: JobVariant): number {
-  const seconds = Number(annotations['screwdriver.cd/terminationGracePeriodSeconds']);
-  return seconds > 0 ? Math.min(seconds, MAX_GRACE_SECONDS) : DEFAULT_GRACE_SECONDS;
 }

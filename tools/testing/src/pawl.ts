@@ -74,6 +74,11 @@ export class TestPawl {
     return Object.fromEntries(builds.map((build) => [build.jobName, build]));
   }
 
+  /** Waits for a job to have a build in the run. */
+  buildOf(runId: number, job: string): Promise<BuildResource> {
+    return until(async () => (await this.builds(runId))[job]);
+  }
+
   async ended(runId: number): Promise<RunResource & { builds: Record<string, BuildResource> }> {
     const run = await until(async () => {
       const current = await this.api.call(runApi.get, { params: { id: runId } });

@@ -45,7 +45,8 @@ export class LogsController {
     const forwards = query.sort === 'ascending';
     const batches = forwards ? this.logs.forwards(key, query.from) : this.logs.backwards(key, query.from);
     const { lines, more } = await take(batches, query.pages * LOG_LINES_PER_PAGE);
-    void reply.header('x-more-data', String(more || (step.endTime === undefined && !build.ended)));
+    const mayGrow = step.endTime === undefined && (step.startTime !== undefined || !build.ended);
+    void reply.header('x-more-data', String(more || mayGrow));
     return forwards ? lines : lines.reverse();
   }
 

@@ -55,7 +55,7 @@ export function useLog({ buildId, name, endTime }: StepResource): LogState {
       reading.abort();
       clearTimeout(timer);
     };
-    // The steps of an aborted build count as ended while they still print, so their true end asks again.
+    // The step that an abort interrupts counts as ended while it still prints, so its true end asks again.
   }, [log, buildId, name, endTime]);
   return state;
 }

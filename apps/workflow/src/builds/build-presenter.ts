@@ -1,7 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { type BuildResource, type StepResource, stepsOf } from '@pawl/contracts';
+import {
+  type BuildResource,
+  type JobVariant,
+  type StepResource,
+  stepsOf,
+  teardownGraceSecondsOf,
+} from '@pawl/contracts';
 import { Database } from '@pawl/database';
-import { EventStore } from '@pawl/event-store';
+import { currentCause, EventStore } from '@pawl/event-store';
 import { jobOf, lineageOf, type RunGroup, runGroup } from '@pawl/workflow-engine';
 import { type StepRow, stepsTable } from '../steps/steps.view';
 import type { Build } from './build-lookup';
@@ -74,10 +80,17 @@ export class BuildPresenter {
 function stepsWith({ row, variant }: Omit<Build, 'run'>, reports?: Map<string, StepRow>): StepResource[] {
   return (row.virtual ? [] : stepsOf(variant)).map((step, index) => {
     const report = reports?.get(step.name);
-    // As in Screwdriver, a step that was open when its build ended counts as interrupted.
-    const interrupted = report && !report.endTime && row.endTime ? { code: 130, endTime: row.endTime } : undefined;
-    return { id: index + 1, buildId: row.id, ...step, ...report, ...interrupted };
+    return { id: index + 1, buildId: row.id, ...step, ...report, ...interruptionOf(report, row, variant) };
   });
+}
+
+/** As in Screwdriver, a step that its build left open counts as interrupted. Teardown after an abort has its time first. */
+function interruptionOf(report: StepRow | undefined, build: BuildRow, variant: JobVariant): Partial<StepRow> {
+  if (!report?.startTime || report.endTime || !build.endTime) return {};
+  const started = Date.parse(report.startTime);
+  if (build.status !== 'ABORTED' || started <= Date.parse(build.endTime)) return { code: 130, endTime: build.endTime };
+  const graceEnd = new Date(started + teardownGraceSecondsOf(variant) * 1000).toISOString();
+  return (currentCause()?.asOf ?? new Date().toISOString()) < graceEnd ? {} : { code: 130, endTime: graceEnd };
 }
 
 function standingOf({ virtual, untrusted, status }: BuildRow): string | undefined {

@@ -3,6 +3,8 @@ import type { JobVariant } from '../plan';
 import type { Origin, Repository } from '../repository';
 import type { OfBuild, PullRequest } from './run-events';
 
+const DEFAULT_GRACE_SECONDS = 60;
+const MAX_GRACE_SECONDS = 120;
 const DEFAULT_TIMEOUT_MINUTES = 90;
 
 /** All that the launcher needs to know to run one build. */
@@ -54,4 +56,10 @@ export function stepsOf(variant: JobVariant): { name: string; command?: string }
 export function timeoutMinutesOf(variant: JobVariant): number {
   const minutes = Number(variant.annotations['screwdriver.cd/timeout']);
   return minutes > 0 ? minutes : DEFAULT_TIMEOUT_MINUTES;
+}
+
+/** How long the teardown steps of an aborted build may take. */
+export function teardownGraceSecondsOf({ annotations }: JobVariant): number {
+  const seconds = Number(annotations['screwdriver.cd/terminationGracePeriodSeconds']);
+  return seconds > 0 ? Math.min(seconds, MAX_GRACE_SECONDS) : DEFAULT_GRACE_SECONDS;
 }
