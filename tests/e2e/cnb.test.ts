@@ -6,7 +6,8 @@ import path from 'node:path';
 let host, pawl, scheduled;
 beforeAll(async () => {
   host = await startGitHost();
-  pawl = await startPawl({ env: { PAWL_CONCURRENCY: '6' } });
+  // Builds must outlast a restart of the whole cluster, also on a busy machine.
+  pawl = await startPawl({ env: { PAWL_CONCURRENCY: '6', PAWL_LEASE_SECONDS: '600' } });
   scheduled = await create('org/scheduled', {
     main: { 'crontab: * * * * *': [saying('$CNB_EVENT $CNB_IS_CRONEVENT'), saying('too')] },
   });
@@ -398,6 +399,9 @@ describe('two runs that want one lock', () => {
     await pawl.server.restart();
     expect([(await atGate.build()).status, atGate.isInside(), inBuild.isInside()]).toEqual(['BLOCKED', false, false]);
     open();
-    for (const run of [first, atGate, inBuild]) expect((await run.ended()).status).toBe('SUCCESS');
+    for (const run of [first, atGate, inBuild]) {
+      const { status, statusMessage } = await run.ended();
+      expect({ status, statusMessage }).toEqual({ status: 'SUCCESS' });
+    }
   });
 });

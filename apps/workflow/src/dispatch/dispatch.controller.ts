@@ -14,6 +14,8 @@ import { RunnerSightings } from './runner-sightings';
 
 /** Thousands of running builds wait at once, and an abort's signal is lost only with a replica or its connection. */
 const RUNNING_POLL_MS = 5000;
+/** A runner whose renewals are all cut off by a proxy's or its own timeout would give its build up. */
+const LONGEST_RENEWAL_SECONDS = 15;
 
 @Controller()
 export class DispatchController {
@@ -51,7 +53,7 @@ export class DispatchController {
     if (lease !== row.lease) throw leaseNotHeld();
     await this.leases.extend(id);
     await this.sightings.working(row.runner as string);
-    const deadline = this.deadlines.for(reply, (this.leases.seconds * 1000) / 4);
+    const deadline = this.deadlines.for(reply, Math.min(this.leases.seconds / 4, LONGEST_RENEWAL_SECONDS) * 1000);
     const look = (): Promise<unknown> => this.database.table(buildsTable).findOne({ id, endTime: { not: null } });
     const ended = await this.signals.waitFor(buildEndChannel(id), deadline, look, RUNNING_POLL_MS);
     return { ended: ended !== undefined };
