@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { git, GitError, type GitOptions, type Remote, unlessRefused } from './git';
+import { readLocalRef, readLooseRef } from './loose-refs';
 import { type GitObject, readObjects } from './objects';
 
 const FETCHES_BETWEEN_CLEANUPS = 200;
@@ -26,9 +27,9 @@ export class Mirror {
     const key = hash('sha256', JSON.stringify([remote, refs]));
     const shared = this.waiting.get(key);
     if (shared) return shared;
-    const fetching = this.turn.then(() => {
+    const fetching = this.turn.then(async () => {
       this.waiting.delete(key);
-      return this.fetchOrMend(remote, refs);
+      if (!(await this.isInStep(remote, refs))) await this.fetchOrMend(remote, refs);
     });
     this.waiting.set(key, fetching);
     this.turn = fetching.catch(() => undefined);
@@ -36,9 +37,8 @@ export class Mirror {
   }
 
   /** The hash of a remote's ref as last fetched, if that can be told without a process: Git may have packed it. */
-  async peek(ref: string): Promise<string | undefined> {
-    const loose = await readFile(path.join(this.gitDir, localRef(ref)), 'utf8').catch(() => '');
-    return /^([0-9a-f]{40,64})\n$/.exec(loose)?.[1];
+  peek(ref: string): Promise<string | undefined> {
+    return readLooseRef(this.gitDir, localRef(ref));
   }
 
   read(names: string[]): Promise<(GitObject | undefined)[]> {
@@ -47,6 +47,15 @@ export class Mirror {
 
   git(args: string[], options: GitOptions = {}): Promise<Buffer> {
     return git(args, { ...options, env: { GIT_DIR: this.gitDir } });
+  }
+
+  /** A fetch takes four processes to find nothing new, which the files of a repository on this machine say at once. */
+  private async isInStep({ url }: Remote, refs: string[]): Promise<boolean> {
+    for (const ref of refs) {
+      const theirs = await readLocalRef(url, ref);
+      if (theirs === undefined || theirs !== (await this.peek(ref))) return false;
+    }
+    return true;
   }
 
   private async fetchOrMend(remote: Remote, refs: string[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { NO_COMMIT } from '@pawl/contracts';
 import { startGitHost, temporaryFolder, TestRepository } from '@pawl/testing';
-import { readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { localRef } from './mirror';
 import { Mirrors } from './mirrors';
@@ -113,6 +113,25 @@ it.each(['refs/pull/7/head', 'refs/merge-requests/7/head'])(
     expect(await text(snapshot, 'pr.txt')).toBe('pr');
   },
 );
+
+it('fetches from a repository on this machine only when it cannot see that nothing has moved', async () => {
+  const { origin, open, mirrorFolder } = setUp();
+  const fetches = async () => {
+    const trace = path.join(mirrorFolder(), 'FETCH_HEAD');
+    rmSync(trace, { force: true });
+    expect((await open()).commit.sha).toBe(origin.git('rev-parse', 'main'));
+    return existsSync(trace);
+  };
+  await open();
+  expect(await fetches()).toBe(false);
+  origin.commit({});
+  expect(await fetches()).toBe(true);
+  origin.commit({});
+  origin.git('pack-refs', '--all');
+  expect(await fetches()).toBe(true);
+  origin.git('update-ref', '-d', 'refs/heads/main');
+  await expect(open()).rejects.toThrow('it has no refs/heads/main');
+});
 
 it('recovers from what a killed process leaves behind', async () => {
   const { origin, open, mirrorFolder } = setUp();

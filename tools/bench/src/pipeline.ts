@@ -32,8 +32,11 @@ export class Pipeline {
     private readonly jobIds: Map<string, number>,
   ) {}
 
-  static async create(server: Server, file: string): Promise<Pipeline> {
-    const { checkoutUrl } = new TestRepository({ 'screwdriver.yaml': file });
+  /** With `fetched`, each run has to ask Git for its commit, as it does with a repository on another machine. */
+  static async create(server: Server, file: string, fetched = false): Promise<Pipeline> {
+    const repository = new TestRepository({ 'screwdriver.yaml': file });
+    if (fetched) repository.git('pack-refs', '--all');
+    const { checkoutUrl } = repository;
     return Pipeline.open(server, (await server.admin.call(pipelineApi.create, { body: { checkoutUrl } })).id);
   }
 

@@ -36,17 +36,24 @@ export async function fanOut(bench: Bench): Promise<Row[]> {
   return [{ what: `fan-out to ${FAN_JOBS} jobs, median`, figure: `${rounded(median(samples))} ms` }];
 }
 
-/** A build is five requests: read it, RUNNING, a step's start, its end, SUCCESS. Each run also reads its file from Git. */
+/** A build is five requests: read it, RUNNING, a step's start, its end, SUCCESS. Each run also compiles its file. */
 export async function builds(bench: Bench): Promise<Row[]> {
+  const note = bench.options.shape === 'cluster' ? 'CPU without PostgreSQL and Kafka' : undefined;
+  return [
+    { what: `builds across ${PIPELINES} pipelines`, ...(await buildRate(bench, false)), note },
+    { what: 'the same, with a git fetch for each run', ...(await buildRate(bench, true)), note },
+  ];
+}
+
+async function buildRate(bench: Bench, fetched: boolean): Promise<Pick<Row, 'figure' | 'cpuMs'>> {
   const server = await bench.server();
   const pipelines: Pipeline[] = [];
   while (pipelines.length < PIPELINES)
-    pipelines.push(await Pipeline.create(server, fileOf(chainOf(JOBS_PER_PIPELINE))));
+    pipelines.push(await Pipeline.create(server, fileOf(chainOf(JOBS_PER_PIPELINE)), fetched));
   const load = async (seconds: number): Promise<number> =>
     JOBS_PER_PIPELINE *
     (await closedLoop(PIPELINES, { seconds }, (n) => (pipelines[n] as Pipeline).runChain(['work'])));
   await load(bench.options.seconds);
   const { perSecond, cpuMs } = await server.measure(() => load(bench.options.seconds * 3));
-  const note = bench.options.shape === 'cluster' ? 'CPU without PostgreSQL and Kafka' : undefined;
-  return [{ what: `builds across ${PIPELINES} pipelines`, figure: `${rounded(perSecond)}/s`, cpuMs, note }];
+  return { figure: `${rounded(perSecond)}/s`, cpuMs };
 }
