@@ -20,6 +20,18 @@ describe('transactions that share a commit', () => {
     expect(seen).toEqual(Array(3).fill({ a: 1, b: 1, c: 1 }));
   });
 
+  it('all fail if the commit does, and leave the way free for the next', async () => {
+    const { database, pay, viewed } = await open();
+    await database.execute(
+      'create table orphans (id integer primary key, parent references orphans deferrable initially deferred)',
+    );
+    const failsAtCommit = () => database.execute('insert into orphans values (1, 2)');
+    const results = await Promise.allSettled([pay('a', 1), failsAtCommit()]);
+    expect(results.map(({ status }) => status)).toEqual(['rejected', 'rejected']);
+    await pay('b', 2);
+    expect(await viewed()).toEqual({ b: 2 });
+  });
+
   it('are kept exactly if they were acknowledged, when one of them fills the disk', async () => {
     const { database, pay, viewed } = await open();
     await database.query('pragma max_page_count = 1');
