@@ -1,8 +1,9 @@
-import { runCommand, temporaryFolder, TestRepository } from '@pawl/testing';
+import { isRunning, runCommand, temporaryFolder, TestRepository, until } from '@pawl/testing';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 
 it('runs the example with a template from a folder', async () => {
   const cwd = temporaryFolder();
@@ -47,6 +48,31 @@ it('does not claim success when its reader has left', async () => {
   });
   child.stdout.destroy();
   expect(await once(child, 'exit')).toEqual([141, null]);
+});
+
+it('aborts its builds and cleans up when its reader leaves', async () => {
+  const [notes, TMPDIR] = [temporaryFolder(), temporaryFolder()];
+  const cwd = temporaryFolder({
+    'screwdriver.yaml': `
+shared: { image: x, requires: [~commit] }
+jobs:
+  main:
+    steps:
+      - talk: sleep 300 & echo $! >${notes}/pid; echo started; yes
+      - teardown-note: echo unread; touch ${notes}/torn-down
+`,
+  });
+  const child = spawn(process.execPath, [path.resolve('dist/bin/pawl'), 'run', '--executor', 'host'], {
+    cwd,
+    env: { PATH: process.env.PATH, TMPDIR },
+  });
+  const exited = once(child, 'exit');
+  for await (const line of createInterface(child.stdout)) if (line === 'main | started') break;
+  child.stdout.destroy();
+
+  expect(await exited).toEqual([141, null]);
+  expect([readdirSync(TMPDIR), readdirSync(notes)]).toEqual([[], ['pid', 'torn-down']]);
+  await until(() => !isRunning(readFileSync(path.join(notes, 'pid'), 'utf8').trim()));
 });
 
 it('exits 2 on wrong usage', async () => {

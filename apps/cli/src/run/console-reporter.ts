@@ -1,12 +1,13 @@
 import type { BuildReporter } from '@pawl/launcher';
-import { once } from 'node:events';
 
 /** Prints a build's output as it comes, each line behind `prefix`. Pawl's own steps are shown only by their failure. */
 export function consoleReporter(prefix: string): BuildReporter {
   const write = async (step: string, lines: string[]): Promise<void> => {
     if (step.startsWith('sd-')) return;
-    if (!process.stdout.write(lines.map((line) => `${prefix} | ${line}\n`).join('')))
-      await once(process.stdout, 'drain');
+    // A write that fails aborts the run, whose teardown must still be able to log.
+    await new Promise((resolve) =>
+      process.stdout.write(lines.map((line) => `${prefix} | ${line}\n`).join(''), resolve),
+    );
   };
   return {
     stepStarted: (step) => write(step, [`--- ${step}`]),

@@ -5,6 +5,7 @@ import { cacheDirectory } from '../runner/cache-directory';
 import { chooseExecutor } from '../runner/choose-executor';
 import { type ExecutorChoice, executorOption } from '../runner/executor-option';
 import { duration, table } from '../support/output';
+import { onBrokenOutput } from '../support/run-program';
 import { compileLocally } from '../validate/compile-locally';
 import { LocalRun } from './local-run';
 import { openWorkingTree } from './working-tree';
@@ -33,6 +34,7 @@ async function run(named: string | undefined, options: RunOptions): Promise<void
 
   const interrupt = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+  onBrokenOutput(() => interrupt.abort());
   const startFrom = options.job ?? `~${options.event.replace(/^~/, '')}`;
   const tree = await openWorkingTree(path.dirname(path.resolve(file)));
   const executor = await chooseExecutor(options.executor, cacheDirectory('run'));
