@@ -72,6 +72,14 @@ it('takes a secret from standard input or a file, and stores it encrypted', asyn
   await pawl.api.call(buildApi.update, { params: { id: buildId }, body: { status: 'ABORTED' } });
 });
 
+it('refuses to keep the value of a secret and to read one', async () => {
+  const file = path.join(temporaryFolder({ key: 'new' }), 'key');
+  expect(await pawl.cli('secret', 'set', `${id}`, 'KEY', '--keep-value', '--file', file)).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/--keep-value.* cannot be used with .*--file/),
+  });
+});
+
 it('gives an ended build no secrets, and ends its token after the grace', async () => {
   const params = { id: await startBuild() };
   const build = await pawl.asBuild(params.id);
