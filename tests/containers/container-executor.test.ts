@@ -1,7 +1,7 @@
 import { capture, ContainerExecutor, HostExecutor } from '@pawl/executors';
 import { containerEnvironment, podman, temporaryFolder, testImage, until } from '@pawl/testing';
 import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import {
@@ -224,6 +224,64 @@ it('keeps, protects, copies and drops volumes by their mode', async () => {
     await expect(
       executor.open(requestFor(image, { mounts: [{ volume: 'v', target, mode: 'build' }] })),
     ).rejects.toThrow(/volume/);
+});
+
+describe('pruning', () => {
+  const DAY_MS = 86_400_000;
+  const Dockerfile = `FROM ${image}\nLABEL test=${randomUUID()}\n`;
+  const built = new Set();
+  const exists = (name) => podman('images', '--format={{.Repository}}:{{.Tag}}').split('\n').includes(name);
+  const passDays = (days) => jest.setSystemTime(Date.now() + days * DAY_MS);
+
+  /** Starts a build with an image and a volume of this name, and tells how many builds the volume has seen. */
+  async function use(runner, name) {
+    const directory = temporaryFolder({ Dockerfile });
+    const build = { context: '.', dockerfile: 'Dockerfile', files: [], cacheKey: name };
+    const made = await runner.buildImage({ ...requestFor('', { directory }), ...build });
+    built.add(made);
+    const request = requestFor(made, { directory, mounts: [{ volume: name, target: '/v', mode: 'read-write' }] });
+    const count = Number(await inSandbox(request, 'echo >>/v/builds; wc -l </v/builds', runner));
+    return { image: made, count, end: () => runner.release(directory) };
+  }
+
+  beforeEach(() => jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'setTimeout', 'clearTimeout'] }));
+  afterEach(() => jest.useRealTimers());
+  afterAll(() => podman('rmi', '--ignore', ...built));
+
+  it("at the start takes only the runner's own images and volumes, after the days that are set", async () => {
+    const stateDirectory = temporaryFolder({ 'volumes/kept/foreign/file': '' });
+    const onLeftover = jest.fn();
+    const restart = (keepDays) => executorWith({ stateDirectory, keepDays, onLeftover }).removeOrphans();
+    const kept = () => readdirSync(path.join(stateDirectory, 'volumes/kept'));
+    const own = await use(executorWith({ stateDirectory }), 'same');
+    const others = await use(executorWith({ stateDirectory: temporaryFolder() }), 'same');
+    await own.end();
+
+    passDays(29);
+    await restart(30);
+    passDays(2);
+    await restart(0);
+    expect([exists(own.image), kept().length]).toEqual([true, 2]);
+    await restart(30);
+    expect([own.image, others.image, image].map(exists)).toEqual([false, true, true]);
+    expect([kept(), readdirSync(path.join(stateDirectory, 'volumes/scratch'))]).toEqual([['foreign'], []]);
+    expect(onLeftover).not.toHaveBeenCalled();
+  });
+
+  it('goes on daily, and spares what a running build uses', async () => {
+    const runner = executorWith({ stateDirectory: temporaryFolder(), keepDays: 30 });
+    await runner.removeOrphans();
+    const running = await use(runner, 'running');
+    const ended = await use(runner, 'ended');
+    await ended.end();
+
+    passDays(30);
+    jest.advanceTimersByTime(DAY_MS);
+    // The clock of `until` stands still, so it is the test's own timeout that ends a wait in vain.
+    await until(() => !exists(ended.image));
+    expect(exists(running.image)).toBe(true);
+    expect([(await use(runner, 'running')).count, (await use(runner, 'ended')).count]).toEqual([2, 1]);
+  });
 });
 
 it("removes, through the engine, files that the runner's user cannot", async () => {

@@ -38,6 +38,8 @@ export function containerSettings(stateDirectory: string): ContainerSettings {
     engine: read('PAWL_CONTAINER_ENGINE', text),
     network: read('PAWL_CONTAINER_NETWORK', text),
     endpointAddress: read('PAWL_CONTAINER_ENDPOINT_ADDRESS', text),
+    keepDays: read('PAWL_CONTAINER_KEEP_DAYS', z.coerce.number().int().min(0).default(30)),
+    onLeftover: ({ message }) => console.error(`Removing an unused volume or image failed: ${message}`),
     socket: read(
       'PAWL_CONTAINER_SOCKET',
       z

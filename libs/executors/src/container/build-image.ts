@@ -5,16 +5,26 @@ import type { ImageBuild } from '../executor';
 import type { ContainerSettings } from './container-settings';
 import { copyOutOfBuild } from './copy-context';
 import { digestOfFiles } from './digest-of-files';
-import type { Engine } from './engine';
+import { type Engine, isMissingImage } from './engine';
+import type { Usage } from './usage';
 import { withTemporaryFolder } from './with-temporary-folder';
 
 export const BUILT_IMAGES = 'localhost/pawl-built:';
 
-export async function buildImage(engine: Engine, request: ImageBuild, settings: ContainerSettings): Promise<string> {
+export async function buildImage(
+  engine: Engine,
+  request: ImageBuild,
+  settings: ContainerSettings,
+  usage: Usage,
+): Promise<string> {
   const { dockerfile, files, target, buildArguments = {}, signal, log } = request;
   const root = await realpath(request.directory);
   const source = path.join(root, request.context);
-  const name = `${BUILT_IMAGES}${digestOf(request.cacheKey, await digestOfFiles(root, source, request.keyFiles ?? []))}`;
+  // Runners that share an engine each have names of their own, so that none removes what another one uses.
+  const runner = path.resolve(settings.stateDirectory);
+  const key = digestOf(runner, request.cacheKey, await digestOfFiles(root, source, request.keyFiles ?? []));
+  const name = `${BUILT_IMAGES}${key}`;
+  await usage.hold(request.directory, key);
   if (await engine.call(['image', 'inspect', name]).then(Boolean, () => false)) {
     await log?.([`Using ${name}, which was built before.`]);
     return name;
@@ -44,4 +54,11 @@ export async function buildImage(engine: Engine, request: ImageBuild, settings: 
     });
   });
   return name;
+}
+
+/** Without force, so the engine refuses while any container has the image. */
+export async function removeBuiltImage(engine: Engine, key: string): Promise<void> {
+  await engine.call(['rmi', `${BUILT_IMAGES}${key}`]).catch((error: Error) => {
+    if (!isMissingImage(error)) throw error;
+  });
 }

@@ -7,7 +7,7 @@ import type { Executor, ImageBuild, ImageRun, Sandbox, SandboxProcess, SandboxRe
 import { withinLimits } from '../limits';
 import { SANDBOX_DIRECTORY } from '../remote-process';
 import { TOOLKIT_DIRECTORY, toolkitHasNode } from '../toolkit';
-import { buildImage } from './build-image';
+import { buildImage, BUILT_IMAGES, removeBuiltImage } from './build-image';
 import { type ContainerPlan, ContainerSandbox } from './container-sandbox';
 import type { ContainerSettings } from './container-settings';
 import { endpointsOf, publishOptions } from './endpoints';
@@ -16,9 +16,12 @@ import { provideImage } from './provide-image';
 import { RootHelper } from './root-helper';
 import { runEntrypoint } from './run-entrypoint';
 import { ToolkitCache } from './toolkit-cache';
+import { Usage } from './usage';
 import { Volumes } from './volumes';
 
 export const ENGINES = ['docker', 'podman'];
+
+const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** Runs builds in containers of Docker or Podman, with the build's folder mounted. */
 export class ContainerExecutor implements Executor {
@@ -26,14 +29,20 @@ export class ContainerExecutor implements Executor {
   private readonly toolkits: ToolkitCache;
   private readonly helper: RootHelper;
   private readonly volumes: Volumes;
+  private readonly usage: { volumes: Usage; images: Usage };
   private readonly ownerLabel: string;
   private connected?: Promise<Engine>;
+  private pruning?: NodeJS.Timeout;
 
   constructor(private readonly settings: ContainerSettings) {
     const state = path.resolve(settings.stateDirectory);
     this.toolkits = new ToolkitCache(settings.distDirectory, path.join(state, 'toolkits'));
     this.helper = new RootHelper(() => this.engine(), this.toolkits);
-    this.volumes = new Volumes(path.join(state, 'volumes'), this.helper);
+    this.usage = {
+      volumes: new Usage(path.join(state, 'used/volumes')),
+      images: new Usage(path.join(state, 'used/images')),
+    };
+    this.volumes = new Volumes(path.join(state, 'volumes'), this.helper, this.usage.volumes);
     this.ownerLabel = `pawl.runner=${digestOf(hostname(), state)}`;
   }
 
@@ -54,23 +63,39 @@ export class ContainerExecutor implements Executor {
   }
 
   async buildImage(request: ImageBuild): Promise<string> {
-    return buildImage(await this.engine(), request, this.settings);
+    return buildImage(await this.engine(), request, this.settings, this.usage.images);
   }
 
   async release(directory: string, { succeeded } = { succeeded: false }): Promise<void> {
     try {
       await this.volumes.release(directory, succeeded);
     } finally {
-      await this.helper.remove(directory);
+      await Promise.all([
+        this.helper.remove(directory),
+        this.usage.volumes.release(directory),
+        this.usage.images.release(directory),
+      ]);
     }
   }
 
+  /** Also removes the volumes and built images that have gone unused, now and from now on once a day. */
   async removeOrphans(): Promise<void> {
+    this.pruning ??= setInterval(() => void this.prune(), DAY_MS).unref();
     const engine = await this.engine();
     const listed = await engine.call(['ps', '--all', '--quiet', `--filter=label=${this.ownerLabel}`]);
     const orphans = listed.split('\n').filter(Boolean);
     if (orphans.length > 0) await engine.remove(...orphans);
     await this.volumes.removeOrphans();
+    await this.prune();
+  }
+
+  private async prune(): Promise<void> {
+    const { keepDays } = this.settings;
+    if (!keepDays) return;
+    const time = Date.now() - keepDays * DAY_MS;
+    const report = (error: Error): void => this.settings.onLeftover?.(error);
+    await this.usage.volumes.prune(time, (key) => this.volumes.remove(key), report);
+    await this.usage.images.prune(time, async (key) => removeBuiltImage(await this.engine(), key), report);
   }
 
   private async plan(engine: Engine, request: SandboxRequest): Promise<ContainerPlan> {
@@ -80,6 +105,9 @@ export class ContainerExecutor implements Executor {
       throw new Error("This runner does not give builds the container engine's socket (PAWL_CONTAINER_SOCKET).");
     if (directory.includes(':')) throw new Error(`${directory} cannot be mounted, because its path has a colon.`);
 
+    // A job may name an image that an earlier build made.
+    if (request.image.startsWith(BUILT_IMAGES))
+      await this.usage.images.holdIfKnown(directory, request.image.slice(BUILT_IMAGES.length));
     const image = await provideImage(engine, request, this.settings);
     const volumes = [
       `${path.resolve(directory)}:${SANDBOX_DIRECTORY}:z`,

@@ -19,5 +19,9 @@ export interface ContainerSettings {
   pull: PullPolicy;
   /** How long it may take to get an image, and again to start it. */
   startSeconds: number;
+  /** Volumes and built images that no build has used for this long are removed. Without it, or with 0, they stay. */
+  keepDays?: number;
+  /** Hears of one that could not be removed. */
+  onLeftover?(error: Error): void;
   maximum?: Resources;
 }

@@ -98,6 +98,9 @@ export class Engine {
   }
 }
 
+export const isMissingImage = ({ message }: Error): boolean =>
+  /no such (image|object)|not known|failed to find/i.test(message);
+
 export const lastWordsOf = (errors: string): string => errors.trim().split('\n').slice(-3).join(' ').slice(-2000);
 
 async function relay(stream: Readable, log: CallOptions['log']): Promise<string> {

@@ -5,7 +5,7 @@ import type { SandboxRequest, Variables } from '../executor';
 import { parseImage, registryLogin } from '../image-reference';
 import { BUILT_IMAGES } from './build-image';
 import type { ContainerSettings } from './container-settings';
-import type { Engine } from './engine';
+import { type Engine, isMissingImage } from './engine';
 import { withTemporaryFolder } from './with-temporary-folder';
 
 export interface Image {
@@ -24,7 +24,7 @@ export async function provideImage(
   const policy = image.startsWith(BUILT_IMAGES) ? 'never' : pull;
   if (policy !== 'always') {
     const local = await inspect(engine, image).catch((error: Error) => {
-      if (!/no such (image|object)|not known|failed to find/i.test(error.message)) throw error;
+      if (!isMissingImage(error)) throw error;
     });
     if (local) return local;
     if (policy === 'never') throw new Error(`The image ${image} is not on this runner, which may not pull it.`);

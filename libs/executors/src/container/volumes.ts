@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { chmod, mkdir, readdir, rename } from 'node:fs/promises';
 import path from 'node:path';
@@ -6,6 +7,7 @@ import type { Mount } from '../executor';
 import { SANDBOX_DIRECTORY } from '../remote-process';
 import { TOOLKIT_DIRECTORY } from '../toolkit';
 import type { RootHelper } from './root-helper';
+import type { Usage } from './usage';
 
 const RESERVED = new RegExp(`^(/|${SANDBOX_DIRECTORY}|${TOOLKIT_DIRECTORY}(/.*)?)$`);
 
@@ -16,6 +18,7 @@ export class Volumes {
   constructor(
     private readonly root: string,
     private readonly helper: RootHelper,
+    private readonly usage: Usage,
   ) {}
 
   /** Gives the value of a `--volume` option for the build whose folder is `directory`. */
@@ -29,6 +32,7 @@ export class Volumes {
     const kept = this.keptFolder(key);
     const isShared = mode === 'read-write' || mode === 'read-only';
     const folder = isShared ? kept : path.join(this.scratchOf(directory), mode, key);
+    if (mode !== 'build') await this.usage.hold(directory, key);
     await this.inTurn(key, async () => {
       if (existsSync(folder)) return;
       await mkdir(folder, { recursive: true });
@@ -52,6 +56,14 @@ export class Volumes {
       });
     }
     await this.helper.remove(scratch);
+  }
+
+  /** It is moved aside first, so that a removal that is cut short leaves no half of a volume to a build. */
+  async remove(key: string): Promise<void> {
+    const aside = this.scratchOf(key);
+    await mkdir(aside, { recursive: true });
+    if (existsSync(this.keptFolder(key))) await rename(this.keptFolder(key), path.join(aside, randomUUID()));
+    await this.helper.remove(aside);
   }
 
   removeOrphans(): Promise<void> {
