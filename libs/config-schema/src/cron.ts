@@ -10,6 +10,7 @@ interface Field {
 }
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+const WEEKDAYS = 'sun mon tue wed thu fri sat'.split(' ');
 const DAYS_IN_MONTH = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const FIELDS: Field[] = [
   { name: 'minute', minimum: 0, maximum: 59 },
@@ -20,8 +21,8 @@ const FIELDS: Field[] = [
     name: 'day of the week',
     minimum: 0,
     maximum: 7,
-    words: 'sun mon tue wed thu fri sat'.split(' '),
-    special: /^(\?|[0-7]L|([0-7]|[a-z]{3})#[1-5])$/i,
+    words: WEEKDAYS,
+    special: new RegExp(`^(\\?|([0-7]|${WEEKDAYS.join('|')})(L|#[1-5]))$`, 'i'),
   },
 ];
 
