@@ -130,6 +130,27 @@ it.each<[object, string]>([
   expect(await findings({ shared, jobs: { a: job } })).toEqual([expected]);
 });
 
+it.each<[string, boolean]>([
+  ["o'hara+ci@mail-1.example.com", true],
+  ['開発@例え.テスト', true],
+  ['ci@example.xn--p1ai', true],
+  ['ci@example.com?', false],
+  ['ci@example.com/team', false],
+  ['ci@-example.com', false],
+  ['ci@example-.com', false],
+  ['ci@10.0.0.12', false],
+])('tells whether %s is an e-mail address', async (email, valid) => {
+  const expected = valid ? [] : ['error invalid-value jobs.a.settings.email'];
+  expect(await findings({ shared, jobs: { a: { settings: { email } } } })).toEqual(expected);
+});
+
+it('subscribes to a branch whose name has an ideographic space, but no plain one', async () => {
+  const subscribing = (branch: string) =>
+    findings({ shared, jobs: { a: {} }, subscribe: { scmUrls: [{ [`git@example.com:a/b.git#${branch}`]: ['~pr'] }] } });
+  expect(await subscribing('機能\u3000一')).toEqual([]);
+  expect(await subscribing('機能 一')).toEqual([expect.stringMatching(/^error invalid-name/)]);
+});
+
 it('keeps the members of a stage inside it', async () => {
   const stages = { s: { jobs: ['a', 'x'] }, t: { jobs: ['a'] } };
   expect(await findings({ shared, stages, jobs: { a: { requires: '~commit', sourcePaths: 'src/' } } })).toEqual([

@@ -30,7 +30,7 @@ export const IMAGE_NAME = {
 /** Screwdriver knows only HTTPS and `git@` addresses that end in `.git`. Pawl adds the other ways to a repository. */
 export const CHECKOUT_URL: NameRules = {
   noun: 'repository',
-  pattern: /^((https?:\/\/|(git|org-\d+)@)[^\s/]+[/:][^\s#]+\.git|(file|ssh|git):\/\/[^\s#]+)([#:]\S+)?$/,
+  pattern: /^((https?:\/\/|(git|org-\d+)@)[^\s/]+[/:][^\s#]+\.git|(file|ssh|git):\/\/[^\s#]+)([#:][\S\u3000]+)?$/,
   must: 'be a checkout URL, such as https://example.com/team/app.git#main',
   repair: (url) => url.replace(/\/?(#|$)/, '.git$1'),
   maxLength: 2048,
@@ -43,8 +43,12 @@ export const templateReference = text({
   maxLength: 256,
 });
 
+const MAILBOX_WORD = String.raw`[^\s@<>()[\]\\,;:".]+`;
+// Written without \p{L}, since a JSON Schema's pattern has no flags.
+const HOST_LABEL = String.raw`(?!-)[a-zA-Z\d\u00a1-\uffff-]*[a-zA-Z\d\u00a1-\uffff]`;
+
 export const emailAddress = {
-  pattern: /^[^\s@<>()[\]\\,;:".]+(\.[^\s@<>()[\]\\,;:".]+)*@([^\s@<>()[\]\\,;:"._]+\.)+[^\s@<>()[\]\\,;:"._\d]{2,}$/,
+  pattern: new RegExp(String.raw`^(?=\S+$)${MAILBOX_WORD}(\.${MAILBOX_WORD})*@(${HOST_LABEL}\.)+(?=\D.)${HOST_LABEL}$`),
   must: 'be one e-mail address',
   repair: (address: string): string => /<([^<>]*)>/.exec(address)?.[1] ?? address.trim(),
   maxLength: 254,
