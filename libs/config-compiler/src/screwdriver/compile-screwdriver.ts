@@ -23,7 +23,7 @@ import { MERGE_SHARED_STEPS, withSharedSteps } from './merge-steps';
 import { type Outline, outlineOf, withPipelineTemplate } from './outline';
 import { override } from './overlay';
 import { readFile } from './read-file';
-import { checkStageMember, expandStages, pointAtTeardowns } from './stages';
+import { checkStageMember, expandStages, isSetupOrTeardown, pointAtTeardowns } from './stages';
 import { TemplateResolver } from './template-resolver';
 import { templateUses } from './template-uses';
 import { permutationCount, variantsOf } from './variants';
@@ -152,7 +152,7 @@ function plannedStages({ stages }: Outline): Record<string, PlannedStage> {
     return [
       name,
       {
-        jobs,
+        jobs: jobs.filter((job) => !isSetupOrTeardown(job, name)),
         ...(description !== undefined && { description }),
         ...(requires && { requires: pointAtTeardowns(listOfOneOrMany(requires)) }),
         ...(sourcePaths && { sourcePaths: listOfOneOrMany(sourcePaths) }),

@@ -151,6 +151,13 @@ it('subscribes to a branch whose name has an ideographic space, but no plain one
   expect(await subscribing('機能 一')).toEqual([expect.stringMatching(/^error invalid-name/)]);
 });
 
+it('passes over a stage that lists its own setup and teardown', async () => {
+  const listing = (jobs: string[]) => ({ shared, stages: { s: { jobs } }, jobs: { a: {} } });
+  const file = listing(['stage@s:setup', 'a', 'stage@s:teardown']);
+  expect(await findings(file)).toEqual(['warning ignored-key stages.s.jobs.0', 'warning ignored-key stages.s.jobs.2']);
+  expect(await catalog.plan(file)).toEqual(await catalog.plan(listing(['a'])));
+});
+
 it('keeps the members of a stage inside it', async () => {
   const stages = { s: { jobs: ['a', 'x'] }, t: { jobs: ['a'] } };
   expect(await findings({ shared, stages, jobs: { a: { requires: '~commit', sourcePaths: 'src/' } } })).toEqual([

@@ -10,6 +10,8 @@ const NO_OPERATION: Job = {
 
 export const setupOf = (stage: string): string => `stage@${stage}:setup`;
 export const teardownOf = (stage: string): string => `stage@${stage}:teardown`;
+export const isSetupOrTeardown = (job: string, stage: string): boolean =>
+  job === setupOf(stage) || job === teardownOf(stage);
 export const withoutTilde = (requirement: string): string => requirement.replace(/^~/, '');
 
 /** To wait for a stage is to wait for its teardown. */
@@ -67,7 +69,11 @@ function assignMembers(jobs: Outline['jobs'], stages: Outline['stages'], report:
     outline.stage.jobs?.forEach((member, index) => {
       const site = siteInStage(outline, 'jobs', index);
       const other = stageOf.get(member);
-      if (!jobs.has(member)) {
+      if (isSetupOrTeardown(member, name)) {
+        warningAt(report, 'ignored-key', site, `${quote(member)} belongs to its stage without being listed`, {
+          help: 'remove it',
+        });
+      } else if (!jobs.has(member)) {
         const help = (): string | undefined => didYouMean(member, jobs.keys());
         errorAt(report, 'unknown-job', site, `stage ${quote(name)} lists ${quote(member)}, which is not a job`, {
           help,
@@ -83,7 +89,7 @@ function assignMembers(jobs: Outline['jobs'], stages: Outline['stages'], report:
 /** A stage is entered through its setup only. */
 export function checkStageMember(name: string, job: Draft, stageOf: Map<string, string>, report: Report): void {
   const stage = stageOf.get(name);
-  if (stage === undefined || name === setupOf(stage) || name === teardownOf(stage)) return;
+  if (stage === undefined || isSetupOrTeardown(name, stage)) return;
   listOfOneOrMany(job.config.requires).forEach((requirement, index) => {
     const required = withoutTilde(requirement);
     if (stageOf.get(required) === stage && required !== teardownOf(stage)) return;
