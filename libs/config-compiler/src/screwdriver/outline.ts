@@ -8,7 +8,8 @@ import {
   type Report,
   type Stage,
 } from '@pawl/config-schema';
-import { type Draft, draftOf, type Layer, type ResolvedTemplate } from './layer';
+import { checkAnnotations } from './check-annotations';
+import { type Draft, draftOf, type Layer, type ResolvedTemplate, type Site, siteIn } from './layer';
 import { override } from './overlay';
 import { templateVariables } from './template-resolver';
 
@@ -63,6 +64,9 @@ export function withPipelineTemplate(user: Outline, template: ResolvedTemplate, 
     }
     jobs.set(name, inherited ? override(inherited, job) : job);
   }
+
+  const kept = Object.entries(config.annotations ?? {}).filter(([name]) => own(user.annotations, name) === undefined);
+  checkAnnotations('pipeline', Object.fromEntries(kept), (): Site => siteIn({ config: {}, ...origin }), report);
 
   const { requires, ...sharedByAll } = user.shared.config;
   const variables = draftOf({

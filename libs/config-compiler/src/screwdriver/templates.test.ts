@@ -168,6 +168,15 @@ describe('a pipeline template', () => {
     expect(await codesOf({ template: 'a/b@1', shared: { image: 'x', requires: '~pr' } })).toEqual([]);
   });
 
+  it('has its faulty annotations shown to its user, unless they are overridden', async () => {
+    const annotations = { 'screwdriver.cd/chainPRs': true, 'screwdriver.cd/restrictPR': 'forks' };
+    await catalog.publish('pipeline', 'a/b@1.0.0', { annotations, jobs: { a: { image: 'x', steps: ['ls'] } } });
+    const file = { template: 'a/b@1', annotations: { 'screwdriver.cd/restrictPR': 'fork' } };
+    expect((await catalog.compile(file)).diagnostics).toMatchObject([
+      { code: 'unknown-annotation', path: ['template'], note: 'it comes from the template a/b@1.0.0' },
+    ]);
+  });
+
   it('is listed in the plan with every template behind it', async () => {
     expect(
       (await catalog.plan({ template })).templates.map(({ kind, requested, version, via, jobs }) => [
