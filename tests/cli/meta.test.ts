@@ -50,7 +50,6 @@ it.each([
   [['get', 'list[0]'], 1, 'no element 0'],
   [['set', 'a'], 1, 'takes KEY VALUE'],
   [['set', '-j', 'a', `${'['.repeat(100)}${']'.repeat(100)}`], 1, 'at most 100 levels'],
-  [['lua', '-E', 'print(1)'], 1, 'does not run Lua'],
   [['append'], 3, 'not a command'],
 ])('explains what is wrong with %j', async (args, code, message) =>
   expect(await space().meta(...args)).toEqual({ code, stdout: '', stderr: expect.stringContaining(message) }),

@@ -11,7 +11,8 @@ shared: { image: '${image}' }
 jobs:
   save:
     requires: [~commit]
-    steps: [save: meta set a 1; set_env b 2; echo 3 >/tmp/outside; cimd add d 4]
+    steps:
+      - save: meta set a 0; meta lua -E "meta.set('a', meta.get('a') + 1)"; set_env b 2; echo 3 >/tmp/outside; cimd add d 4
   load:
     requires: [save]
     steps: [load: 'echo $(meta get a) $(get_env b) $(cat /tmp/outside) >"$SD_ARTIFACTS_DIR/seen"']

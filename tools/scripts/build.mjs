@@ -60,6 +60,7 @@ const { outputFiles } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   alias,
+  loader: { '.lua': 'text' },
   external: ['libsql', ...unusedImports],
   define: { 'process.env.MIKRO_ORM_ALLOW_VERSION_MISMATCH': '"1"', PAWL_VERSION: JSON.stringify(version) },
   plugins: [decoratorMetadata, siblingBundles],
@@ -77,6 +78,11 @@ execFileSync(process.execPath, ['-e', warmUp], { cwd: dist, env: {}, stdio: 'inh
 await mkdir(path.join(dist, 'swagger-ui'), { recursive: true });
 for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js', 'swagger-ui-bundle.js.LICENSE.txt', 'LICENSE', 'NOTICE'])
   await copyFile(path.join(root, 'node_modules/swagger-ui-dist', file), path.join(dist, 'swagger-ui', file));
+
+// The interpreter of `meta lua`.
+const lua = path.join(root, 'node_modules/wasmoon-lua5.1');
+await copyFile(path.join(lua, 'dist/liblua5.1.wasm'), path.join(dist, 'lua.wasm'));
+await copyFile(path.join(lua, 'LICENSE'), path.join(dist, 'lua.LICENSE'));
 
 await mkdir(path.join(dist, 'bin'));
 const executables = JSON.parse(await readFile(path.join(root, 'apps/cli/executables.json'), 'utf8'));

@@ -38,9 +38,9 @@ export const toolkitHasNode = process.platform === 'linux';
 // glibc before 2.34 loads these when it first resolves a name.
 const RESOLVER_LIBRARIES = ['libnss_files.so.2', 'libnss_dns.so.2', 'libresolv.so.2'];
 
-/** The bundles in `distDirectory`, and the files that start them. */
+/** The bundles in `distDirectory`, their WebAssembly, and the files that start them. */
 export async function programFilesOf(distDirectory: string): Promise<string[]> {
-  const bundles = (await readdir(distDirectory)).filter((name) => name.endsWith('.js'));
+  const bundles = (await readdir(distDirectory)).filter((name) => /\.(js|wasm)$/.test(name));
   const commands = await readdir(path.join(distDirectory, 'bin'));
   return [...bundles, ...commands.map((name) => path.join('bin', name))].sort();
 }

@@ -1,9 +1,22 @@
-import { mkdirSync, readdirSync, readFileSync, readlinkSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmdirSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { codeOf, pause } from './standard-streams';
 
-// Nobody waits for anything while holding a lock, so one that is held this long has lost its owner.
+// A lock is held for a moment, or else renewed, so one that stays the same for this long has lost its owner.
 const ABANDONED_AFTER_MS = 30_000;
+const RENEW_MS = 5000;
+
+/** What `holdLock` has. */
+let held: { lock: string; owner: string } | undefined;
 
 export const uniqueName = (): string => `${process.pid}-${Math.random().toString(36).slice(2)}`;
 
@@ -30,21 +43,53 @@ export function replaceFile(file: string, text: string): void {
  */
 export function withLock<T>(file: string, work: () => T): T {
   const lock = `${file}.holder`;
-  const owner = `${processSpace()}-${uniqueName()}`;
+  if (held && existsSync(path.join(lock, held.owner))) return work();
+  if (held?.lock === lock) throw new Error(`The lock of ${file} was lost while this process stood still.`);
+  const owner = take(lock);
+  try {
+    return work();
+  } finally {
+    free(lock, owner);
+  }
+}
+
+/** Holds the lock for as long as `work` takes, which must leave this thread free. Within it, `withLock` does not wait. */
+export async function holdLock<T>(file: string, work: () => Promise<T>): Promise<T> {
+  const hold = (held = { lock: `${file}.holder`, owner: take(`${file}.holder`) });
+  const renewal = setInterval(() => {
+    const owner = newOwner();
+    attempt(() => {
+      renameSync(path.join(hold.lock, hold.owner), path.join(hold.lock, owner));
+      hold.owner = owner;
+    });
+  }, RENEW_MS);
+  try {
+    return await work();
+  } finally {
+    clearInterval(renewal);
+    held = undefined;
+    free(hold.lock, hold.owner);
+  }
+}
+
+const newOwner = (): string => `${processSpace()}-${uniqueName()}`;
+
+function take(lock: string): string {
+  const owner = newOwner();
   const claim = `${lock}.${owner}`;
   try {
     mkdirSync(claim);
   } catch (error) {
-    throw codeOf(error) === 'ENOENT' ? new Error(`The folder ${path.dirname(file)} does not exist.`) : error;
+    throw codeOf(error) === 'ENOENT' ? new Error(`The folder ${path.dirname(lock)} does not exist.`) : error;
   }
   mkdirSync(path.join(claim, owner));
   acquire(claim, lock);
-  try {
-    return work();
-  } finally {
-    attempt(() => rmdirSync(path.join(lock, owner)));
-    attempt(() => rmdirSync(lock));
-  }
+  return owner;
+}
+
+function free(lock: string, owner: string): void {
+  attempt(() => rmdirSync(path.join(lock, owner)));
+  attempt(() => rmdirSync(lock));
 }
 
 function acquire(claim: string, lock: string): void {

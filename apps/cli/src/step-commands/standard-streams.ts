@@ -7,10 +7,10 @@ export function pause(milliseconds: number): void {
 }
 
 /** Writes to standard output without `process.stdout`, which takes longer to set up than most commands to run. */
-export function print(content: string | Uint8Array): void {
+export function print(content: string | Uint8Array, descriptor = 1): void {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   try {
-    for (let written = 0; written < bytes.length;) written += whenReady(() => writeSync(1, bytes, written));
+    for (let written = 0; written < bytes.length;) written += whenReady(() => writeSync(descriptor, bytes, written));
   } catch (error) {
     // The reader of a pipe, such as `head`, may leave early.
     if (codeOf(error) !== 'EPIPE') throw error;
@@ -30,7 +30,7 @@ export function* chunksOf(descriptor: number): Generator<Buffer> {
 }
 
 // Another process may have made a shared pipe non-blocking.
-function whenReady(transfer: () => number): number {
+export function whenReady(transfer: () => number): number {
   for (;;) {
     try {
       return transfer();

@@ -1,7 +1,9 @@
-import { coerce, getKey, isObject, type KeyPath, parametersOfJob, parseExact, parseKey, printExact } from '@pawl/meta';
+import { coerce, parseExact, parseKey, printExact } from '@pawl/meta';
 import type { Flags, FlagValues, Program } from '../command-line';
 import { print } from '../standard-streams';
 import { externalMeta } from './external-meta';
+import { getValue } from './get-value';
+import { runLua } from './lua/run-lua';
 import { MetaSpace } from './meta-space';
 
 const externalFlags: Flags = {
@@ -30,7 +32,7 @@ export const metaProgram: Program = {
       help: 'Print a value, or null, with no newline.',
       flags: { 'json-value': { short: 'j', help: 'quote a string too' }, ...externalFlags },
       async run([key = ''], flags) {
-        const value = await get(spaceOf(flags), key, flags);
+        const value = await getValue(spaceOf(flags), parseKey(key), key, flags);
         print(typeof value === 'string' && !flags['json-value'] ? value : printExact(value));
       },
     },
@@ -51,40 +53,17 @@ export const metaProgram: Program = {
       },
     },
     lua: {
-      operands: '[ARGUMENT...]',
-      help: 'Not supported.',
-      flags: { evaluate: { short: 'E', value: 'TEXT', help: 'not supported' }, ...externalFlags },
-      run() {
-        throw new Error('Pawl does not run Lua. Use "meta get" and "meta set", which are safe to call side by side.');
+      operands: '[FILE] [ARGUMENT...]',
+      help: 'Run a Lua 5.1 script, while no other call can change the metadata.',
+      flags: {
+        evaluate: { short: 'E', value: 'TEXT', help: 'run TEXT, not a FILE' },
+        'json-value': { short: 'j', help: 'accepted and ignored' },
+        ...externalFlags,
       },
+      run: (operands, flags) => runLua(spaceOf(flags), operands, flags),
     },
   },
 };
-
-async function get(space: MetaSpace, key: string, flags: FlagValues): Promise<unknown> {
-  const path = parseKey(key);
-  const { external } = flags;
-  if (!external) return lookUp(space.read(), path, key);
-  const local = flags['cache-local'] && getKey(space.read(), path);
-  if (local !== undefined && local !== null) return local;
-  const value = lookUp(await externalMeta(space, external, flags), path, key);
-  if (flags['cache-local'] && value !== undefined) space.set(path, value);
-  return value;
-}
-
-function lookUp(meta: unknown, path: KeyPath, key: string): unknown {
-  const parameters = getKey(meta, ['parameters']);
-  const job = getKey(meta, ['build', 'jobName']);
-  const scoped = path[0] === 'parameters' && isObject(parameters);
-  const visible = scoped ? { parameters: parametersOfJob(parameters, typeof job === 'string' ? job : '') } : meta;
-  // Scripts walk a list until `meta get` fails, so an element that is not there is an error and not null.
-  for (const [length, step] of path.entries()) {
-    if (typeof step === 'string') continue;
-    const list = getKey(visible, path.slice(0, length)) ?? [];
-    if (Array.isArray(list) && (step ?? 0) >= list.length) throw new Error(`${key}: there is no element ${step ?? 0}.`);
-  }
-  return getKey(visible, path);
-}
 
 function parseValue(text: string): unknown {
   try {
