@@ -1,5 +1,6 @@
 import { Cron } from 'croner';
 import { hash } from 'node:crypto';
+import { cronerPattern } from './croner-pattern';
 
 const SHANGHAI_OFFSET_MINUTES = 8 * 60;
 
@@ -24,7 +25,7 @@ export function spreadCron(cron: string, seed: string): string {
       const hashed = index === 0 && !/^H\(\d+-\d+\)$/.test(field) ? 'H' : field;
       const spread = (part: string): string => {
         const match = /^H(?:\((\d+)-(\d+)\))?(?:\/(\d+))?$/.exec(part);
-        if (!match) return part === '?' ? '*' : part;
+        if (!match) return part;
         const [from, to] = [Number(match[1] ?? lowest), Number(match[2] ?? highest)];
         if (from > to) return part;
         const first = from + (number % Math.min(to - from + 1, Number(match[3] ?? Infinity)));
@@ -42,13 +43,14 @@ export function nextScheduled(cron: string, seed: string, after: number): number
 
 /** The same for a `crontab:` of .cnb.yml, which is taken as written, in the time of Asia/Shanghai. */
 export function nextCrontab(cron: string, after: number): number | undefined {
-  return nextTime(cron.trim().replace(/\s+/g, ' ').replaceAll('?', '*'), SHANGHAI_OFFSET_MINUTES, after);
+  return nextTime(cron, SHANGHAI_OFFSET_MINUTES, after);
 }
 
 function nextTime(cron: string, utcOffset: number, after: number): number | undefined {
-  if (cron.split(' ').length !== RANGES.length || cron.includes(':')) return undefined;
+  const pattern = cronerPattern(cron);
+  if (pattern.split(' ').length !== RANGES.length || pattern.includes(':')) return undefined;
   try {
-    return new Cron(cron, { utcOffset, sloppyRanges: true }).nextRun(new Date(after))?.getTime();
+    return new Cron(pattern, { utcOffset, sloppyRanges: true }).nextRun(new Date(after))?.getTime();
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 import type { GateRequest } from '@pawl/contracts';
 import { CronPattern } from 'croner';
+import { cronerPattern } from '../croner-pattern';
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
@@ -25,7 +26,7 @@ export function frozenUntil({ freezeWindows, forced }: Partial<GateRequest>, now
 
 function read(window: string): CronPattern {
   try {
-    return new CronPattern(window.replaceAll('?', '*'), undefined, { sloppyRanges: true });
+    return new CronPattern(cronerPattern(window), undefined, { sloppyRanges: true });
   } catch {
     // A freeze that cannot be read must not let a deployment through.
     return new CronPattern('* * * * *');
