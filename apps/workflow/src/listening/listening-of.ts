@@ -27,7 +27,8 @@ function crontabsOf({ jobs }: Plan): Listening['schedules'] {
 
 function subscriptionOf([checkoutUrl, triggers]: [string, string[]]): Listening['subscriptions'] {
   try {
-    const { url, branch } = parseCheckoutUrl(checkoutUrl);
+    // Some hosts offer their URLs with the user's name in them.
+    const { url, branch } = parseCheckoutUrl(checkoutUrl.replace(/(?<=^https?:\/\/)[^/]*@/, ''));
     return [{ repository: repositoryKey(url) ?? url, url, ...(branch && { branch }), triggers }];
   } catch (error) {
     // No host will ever call about such a URL.
