@@ -25,7 +25,8 @@ interface CommandOptions {
   commandId?: string;
 }
 
-const streamName = (aggregate: { category: string }, id: string | number): string => `${aggregate.category}:${id}`;
+export const streamName = (aggregate: { category: string }, id: string | number): string =>
+  `${aggregate.category}:${id}`;
 
 export class EventStore {
   private readonly cache = new LRUCache<string, Loaded<unknown>>({ max: CACHED_STREAMS });

@@ -5,7 +5,7 @@ export { copyStorage } from './copy-storage';
 export { Counters } from './counters';
 export { digestOf, Documents } from './documents';
 export { EventTooLargeError, MAX_EVENT_BYTES } from './errors';
-export { EventStore, type Outcome } from './event-store';
+export { EventStore, type Outcome, streamName } from './event-store';
 export { Inbox, type LogReader, type ParkedEvent, type Subscriber } from './inbox';
 export { BATCHING, type ErrorReporter, WorkLoop } from './work-loop';
 export { Rebuilder, type RebuildOptions, type RebuildResult } from './rebuilder';

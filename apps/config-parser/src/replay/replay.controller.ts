@@ -12,7 +12,7 @@ import {
   type Replay,
   type TemplateUse,
 } from '@pawl/contracts';
-import { Documents, EventStore } from '@pawl/event-store';
+import { Documents, EventStore, streamName } from '@pawl/event-store';
 import { Answers } from '@pawl/service-kit';
 import { compilation } from '../planning/compilation.decider';
 
@@ -25,7 +25,7 @@ export class ReplayController {
 
   @Answers(evidenceCalls.replayCompilation)
   async replayCompilation({ runId }: { runId: number }): Promise<Pick<Replay, 'compilation'>> {
-    const [result] = await this.store.read<ConfigParserEvent>(`${compilation.category}:${runId}`);
+    const [result] = await this.store.read<ConfigParserEvent>(streamName(compilation, runId));
     if (result?.data.type !== 'PlanCompiled') return {};
     const { source, plan: recorded, templates } = result.data;
     const record = await this.documents.get<RecordedSource>(source);
@@ -43,7 +43,7 @@ export class ReplayController {
   /** Origins are not stored, so the recorded files are compiled again with the recorded templates. */
   @Answers(overviewCalls.explainJob)
   async explainJob({ runId, job }: { runId: number; job: string }): Promise<BuildConfiguration> {
-    const [result] = await this.store.read<ConfigParserEvent>(`${compilation.category}:${runId}`);
+    const [result] = await this.store.read<ConfigParserEvent>(streamName(compilation, runId));
     if (result?.data.type !== 'PlanCompiled') throw notFound(`Run ${runId} has no recorded file`);
     const { source, templates } = result.data;
     const record = await this.documents.get<RecordedSource>(source);

@@ -15,7 +15,7 @@ import {
   workflowCalls,
 } from '@pawl/contracts';
 import { Database } from '@pawl/database';
-import { EventStore } from '@pawl/event-store';
+import { EventStore, streamName } from '@pawl/event-store';
 import { Handles, type Input, Peers } from '@pawl/service-kit';
 import { Deliveries } from './deliveries';
 import { deliveriesTable, type DeliveryRow } from './deliveries.view';
@@ -55,7 +55,7 @@ export class DeliveriesController {
   @Handles(api.get)
   async get({ caller, params: { id } }: Input<typeof api.get>): Promise<ResponseOf<typeof api.get>> {
     const row = await this.require(caller, id);
-    const events = await this.store.read<DeliveryEvent>(`${delivery.category}:${id}`);
+    const events = await this.store.read<DeliveryEvent>(streamName(delivery, id));
     const history = events.map(({ time, actor, data }) => ({
       time,
       actor,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ApiError, type Assignment, type BuildSpec, type RunEvent, timeoutMinutesOf } from '@pawl/contracts';
 import { Database, type Where } from '@pawl/database';
-import { EventStore } from '@pawl/event-store';
+import { EventStore, streamName } from '@pawl/event-store';
 import { claimBuild, finishBuild, runGroup } from '@pawl/workflow-engine';
 import { hash, randomUUID } from 'node:crypto';
 import { type Build, BuildLookup } from '../builds/build-lookup';
@@ -76,7 +76,7 @@ export class Dispatcher {
   }
 
   private async recordedSecrets({ id, groupId }: BuildRow): Promise<string[]> {
-    const events = await this.store.read<RunEvent>(`${runGroup.category}:${groupId}`);
+    const events = await this.store.read<RunEvent>(streamName(runGroup, groupId));
     return events.flatMap(({ data }) => (data.type === 'BuildStarted' && data.buildId === id && data.secrets) || []);
   }
 

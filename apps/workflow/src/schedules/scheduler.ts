@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { triggerOf } from '@pawl/cnb-rules';
 import { Database } from '@pawl/database';
-import { EventStore, Timers, withCause } from '@pawl/event-store';
+import { EventStore, streamName, Timers, withCause } from '@pawl/event-store';
 import { randomUUID } from 'node:crypto';
 import { listening } from '../listening/listening.decider';
 import { PipelineSwitches } from '../pipelines/pipeline-switches';
@@ -27,7 +27,7 @@ export class Scheduler {
   private fire(schedule: Schedule, due: number): Promise<void> {
     const { pipelineId, job, cron, crontab } = schedule;
     return this.database.transaction(async () => {
-      await this.database.lock(`${listening.category}:${pipelineId}`);
+      await this.database.lock(streamName(listening, pipelineId));
       const { schedules } = (await this.store.load(listening, pipelineId)).state;
       if (!schedules.some((current) => current.job === job && current.cron === cron)) return;
       const { disabled, disabledJobs } = await this.switches.of(pipelineId);
