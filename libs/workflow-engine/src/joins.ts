@@ -2,7 +2,7 @@ import type { Draft } from './draft';
 import { lineageOf } from './lineage';
 import { isTeardown, jobKey, jobNamed } from './names';
 import { scopeOf } from './reach';
-import type { JobState, RunState } from './run-group';
+import { isActive, type JobState, type RunState } from './run-group';
 import { startJob } from './turns';
 
 /** The run in which a join is decided when one of its parents succeeds in `run`: a restart takes it over. */
@@ -67,13 +67,16 @@ function representatives(draft: Draft, arrived: JobState): (key: string, kept?: 
     const ancestor = (lineage ??= lineageOf(draft.group, arrived.parents)).get(key);
     if (ancestor) return draft.job(ancestor);
 
-    const latest = draft.group.jobs.get(key)?.at(-1);
+    const turns = draft.group.jobs.get(key) ?? [];
+    const latest = turns.at(-1);
     if (!latest) return undefined;
     const latestWave = draft.run(latest.identity).wave;
     if (latestWave === wave || !(scope ??= scopeOf(draft, wave)).has(key)) return latest;
 
-    // This wave set out to run the parent anew, so an older result will not do. A later restart's will.
-    const candidates = [kept, latestWave > wave ? latest : undefined].filter((job) => job !== undefined);
-    return candidates.find((job) => draft.passed(job)) ?? candidates.find(({ result }) => !result) ?? candidates[0];
+    // This wave set out to run the parent anew, so an older result will not do. A later restart's will, unless
+    // this wave's own is still to come. A failure there is that restart's alone.
+    const own = turns.findLast((job) => isActive(job) && draft.run(job.identity).wave === wave);
+    const candidates = [kept, own ?? (latestWave > wave ? latest : undefined)].filter((job) => job !== undefined);
+    return candidates.find((job) => draft.passed(job)) ?? candidates.find(({ result }) => !result) ?? kept;
   };
 }

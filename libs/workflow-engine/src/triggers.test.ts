@@ -1,4 +1,4 @@
-import type { PullRequest } from '@pawl/contracts';
+import type { FinalStatus, PullRequest } from '@pawl/contracts';
 import { isReadableFilter, meetsFilter } from '@pawl/name-filter';
 import { planOf, repository, work, worldOf } from './fixtures/world';
 import { MAX_TRIGGER_DEPTH, MAX_TRIGGERED_RUNS } from './remote-triggers';
@@ -119,6 +119,31 @@ describe('parameters', () => {
       size: { value: 'l', default: 's' },
       a: { depth: { value: '2', default: '1' } },
     });
+  });
+});
+
+describe('a join whose parents still run when the job above them is restarted', () => {
+  async function overtaken(a: FinalStatus, b: FinalStatus) {
+    const world = await worldOf({ root: ['~commit'], a: ['root'], b: ['root'], join: ['a', 'b'] });
+    world.finish(world.start(), 'root');
+    world.finish(world.restart(1, 'root'), 'root');
+    world.finish(2, 'a', a);
+    world.finish(2, 'b', b);
+    return world;
+  }
+
+  it('is met in its own run, though they failed in the restart', async () => {
+    const world = await overtaken('FAILURE', 'FAILURE');
+    for (const job of ['a', 'b']) world.finish(1, job);
+    expect(world.runsOf('join')).toEqual([1]);
+  });
+
+  it('waits for its own build of a parent that passed in the restart', async () => {
+    const world = await overtaken('SUCCESS', 'FAILURE');
+    world.finish(1, 'b');
+    expect(world.runsOf('join')).toEqual([]);
+    world.finish(1, 'a');
+    expect(world.runsOf('join')).toEqual([1]);
   });
 });
 
