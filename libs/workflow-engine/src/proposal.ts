@@ -23,7 +23,9 @@ export function jobsInReach(plan: Plan, request: RunRequested): string[] {
     );
     return [...workflow.jobs.values()].filter((job) => reached.has(job)).map(({ name }) => name);
   }
-  const first = [startFrom, '~pr'].flatMap((start) => startPoints(workflow, start, branch));
+  // A start by name adds no job to a pull request, and a restart's job was in reach of its first run.
+  const starts = startFrom.startsWith('~') || request.origin === 'restart' ? [startFrom, '~pr'] : ['~pr'];
+  const first = starts.flatMap((start) => startPoints(workflow, start, branch));
   const reached = new Set(first.map(({ name }) => name));
   const stages = new Set<unknown>();
   for (const name of reached) {

@@ -1,13 +1,13 @@
-import type { RunEvent, RunPlanned, RunRejected, RunRequested } from '@pawl/contracts';
+import type { Plan, PlannedJob, RunEvent, RunPlanned, RunRejected, RunRequested } from '@pawl/contracts';
 import { accept, type Decision, type Refusal, refuse } from '@pawl/decider';
 import { advance } from './advance';
 import { startCnbPipelines } from './cnb-start';
 import type { RunContext } from './context';
 import { Draft } from './draft';
 import { resolveParameters } from './parameters';
-import { proposalOf } from './proposal';
+import { jobsInReach, proposalOf } from './proposal';
 import { receiveRemote } from './remote-triggers';
-import { buildsOfRun, type JobState, type RunGroup, type RunState } from './run-group';
+import { buildsOfRun, type JobState, type RunGroup, runOf, type RunState } from './run-group';
 import { matchSourcePaths } from './source-paths';
 import { enteredStage, startPoints } from './start-points';
 import { endBuild, startJob } from './turns';
@@ -32,10 +32,9 @@ export function planRun({ context, files, ...planned }: WithContext<PlanRun>, gr
   if (!run || run.planned || run.result) return accept();
   const { request } = run;
   const restarted = request.origin === 'restart' ? group.runs.get(request.parentRunId as number) : undefined;
-  const parameters = resolveParameters(context.plan(planned.plan), [
-    request.parameters,
-    restarted?.planned?.parameters,
-  ]);
+  const plan = context.plan(planned.plan);
+  const jobs = jobsOpenTo(request, plan, group);
+  const parameters = resolveParameters({ ...plan, jobs }, [request.parameters, restarted?.planned?.parameters]);
   const draft = new Draft(group, context);
   draft.record({ type: 'RunPlanned', ...planned, parameters });
 
@@ -45,11 +44,11 @@ export function planRun({ context, files, ...planned }: WithContext<PlanRun>, gr
     draft.record({ type: 'RunFinished', runId, pipelineId, status: 'SKIPPED', message });
   } else if (request.origin === 'remote') {
     for (const build of run.early) receiveRemote(draft, draft.job(build) as JobState, runId);
-  } else if (context.plan(planned.plan).dialect === 'cnb') {
+  } else if (plan.dialect === 'cnb') {
     startCnbPipelines(draft, draft.run(planned), planned.commit, files);
   } else {
     const filters = isPush(request) || (request.origin !== 'restart' && /^~pr(:|$)/.test(request.startFrom));
-    startFirstJobs(draft, draft.run(planned), restarted, filters ? files : undefined);
+    startFirstJobs(draft, draft.run(planned), jobs, restarted, filters ? files : undefined);
   }
   return advance(draft);
 }
@@ -57,12 +56,20 @@ export function planRun({ context, files, ...planned }: WithContext<PlanRun>, gr
 const isPush = ({ origin, startFrom }: RunRequested): boolean =>
   (origin === 'webhook' || origin === 'poll') && /^~commit(:|$)/.test(startFrom);
 
-function startFirstJobs(draft: Draft, run: RunState, restarted?: RunState, files?: readonly string[]): void {
+function startFirstJobs(
+  draft: Draft,
+  run: RunState,
+  open: readonly PlannedJob[],
+  restarted?: RunState,
+  files?: readonly string[],
+): void {
   const { runId, pipelineId, startFrom, repository } = run.request;
   const workflow = draft.workflow(run);
   const setup = enteredStage(workflow, startFrom)?.setup;
   const wholeFolder = repository.rootDir ? [`${repository.rootDir.replace(/\/$/, '')}/`] : [];
+  const names = new Set(open.map(({ name }) => name));
   for (const named of startPoints(workflow, startFrom, repository.branch)) {
+    if (!names.has(named.name)) continue;
     const job = workflow.jobs.get(setup ?? named.name) ?? named;
     const { sourcePaths = [] } = job.variants[0];
     const match = files ? matchSourcePaths(sourcePaths.length > 0 ? sourcePaths : wholeFolder, files) : {};
@@ -73,6 +80,13 @@ function startFirstJobs(draft: Draft, run: RunState, restarted?: RunState, files
     const old = restarted && draft.jobIn(restarted, named.name);
     startJob(draft, runId, job, { rule: 'start', parents: old?.rule ? [...old.parents] : [], ...match });
   }
+}
+
+/** Not even a start by name runs a job on a pull request's code if the file keeps that job from pull requests. */
+function jobsOpenTo(request: RunRequested, plan: Plan, group: RunGroup): PlannedJob[] {
+  if (!proposalOf(request) || plan.dialect === 'cnb') return plan.jobs;
+  const reach = new Set(jobsInReach(plan, runOf(group, { runId: request.groupId }).request));
+  return plan.jobs.filter(({ name }) => reach.has(name));
 }
 
 export function rejectRun({ context, ...rejected }: WithContext<Command<RunRejected>>, group: RunGroup): RunDecision {

@@ -180,6 +180,24 @@ describe('pull requests', () => {
     }
   });
 
+  it('are started or restarted by name only at a job that they can come to', async () => {
+    for (const chained of [false, true]) {
+      const annotations = { 'screwdriver.cd/chainPR': chained };
+      const world = await worldOf(planOf({ ...jobs, deploy: ['~commit'] }, { annotations }));
+      for (const job of ['a', 'b', 'deploy']) world.start(job, { pullRequest });
+      for (const job of ['a', 'b', 'deploy']) world.restart(1, job);
+      expect(['a', 'b', 'deploy'].map((job) => world.runsOf(job).sort())).toEqual([[1, 4], chained ? [2, 5] : [], []]);
+      expect(world.run(3).result).toBe('SKIPPED');
+    }
+  });
+
+  it('have the parameters of their own jobs only', async () => {
+    const parameters = { depth: '1' };
+    const world = await worldOf({ a: { requires: ['~pr'], parameters }, deploy: { requires: ['a'], parameters } });
+    const { planned } = world.run(world.start('~pr', { pullRequest }));
+    expect(planned?.parameters).toEqual({ a: { depth: { value: '1', default: '1' } } });
+  });
+
   it('once closed, run like a commit, even from a fork', async () => {
     const world = await worldOf(jobs);
     world.start('~pr-closed', { pullRequest: { ...pullRequest, fromFork: true, buildsBase: true } });

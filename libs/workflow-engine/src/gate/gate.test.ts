@@ -150,7 +150,7 @@ describe('freezeWindows', () => {
 
 describe('a named lock', () => {
   async function locking(locks: Record<string, Omit<LockOptions, 'key'>>): Promise<World> {
-    const plan = await planOf(Object.fromEntries(Object.keys(locks).map((job) => [job, {}])) as Jobs);
+    const plan = await planOf(Object.fromEntries(Object.keys(locks).map((job) => [job, ['~pr']])) as Jobs);
     for (const { name, variants } of plan.jobs) variants[0].lock = { key: 'deploy', ...locks[name] };
     const world = await worldOf(plan);
     started(world, ...Object.keys(locks));
