@@ -32,7 +32,12 @@ export function unreadableTriggers(workflow: Workflow): Set<string> {
 /** The jobs that `startFrom` names, in the order of the file. */
 export function startPoints(workflow: Workflow, startFrom: string, branch: string): WorkflowJob[] {
   const remote = parseRemote(startFrom);
-  if (remote) return [...(workflow.children.get(jobKey(remote)) ?? [])];
+  if (remote) {
+    const key = jobKey(remote);
+    // It stands for one remote job, which does not meet a join of several.
+    const children = [...(workflow.children.get(key) ?? [])];
+    return children.filter(({ anyOf, allOf }) => anyOf.has(key) || allOf.size === 1);
+  }
   if (!startFrom.startsWith('~')) {
     const stage = stageNamed(startFrom);
     const job = workflow.jobs.get(stage === undefined ? startFrom : setupOf(stage));

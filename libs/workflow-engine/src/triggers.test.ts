@@ -19,6 +19,9 @@ describe('the first jobs of a run', () => {
     v1: ['~tag:/^v1\\./'],
     stable: ['~release:stable'],
     subscriber: ['~subscribe'],
+    listener: ['~sd@2:a'],
+    follower: ['sd@2:a'],
+    join: ['sd@2:a', 'listener'],
     detached: {},
   };
 
@@ -34,6 +37,7 @@ describe('the first jobs of a run', () => {
     ['~tag:v10', ['tag']],
     ['~release:stable', ['stable']],
     ['~subscribe', ['subscriber']],
+    ['~sd@2:a', ['listener', 'follower']],
     ['detached', ['detached']],
     ['constructor', []],
   ])('from %s are %j', async (startFrom, expected) => {
