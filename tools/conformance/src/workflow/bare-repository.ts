@@ -19,10 +19,10 @@ export class BareRepository {
     for (const folder of ['objects', 'refs']) mkdirSync(path.join(this.directory, folder));
   }
 
-  /** A new ref begins at the head of main. Gives the commit's hash. */
-  async commit(ref: string, files: Record<string, string>, message = 'a change'): Promise<string> {
-    const parent = this.heads.get(ref) ?? this.heads.get(MAIN);
-    const importing = promisify(execFile)('git', ['--git-dir', this.directory, 'fast-import', '--quiet']);
+  /** The commit follows the head of `base`, or of main if that is a new ref. Gives its hash. */
+  async commit(ref: string, files: Record<string, string>, message = 'a change', base = ref): Promise<string> {
+    const parent = this.heads.get(base) ?? this.heads.get(MAIN);
+    const importing = promisify(execFile)('git', ['--git-dir', this.directory, 'fast-import', '--quiet', '--force']);
     importing.child.stdin?.end(
       [
         `commit ${ref}\nmark :1\ncommitter tester <tester@example.com> ${Math.floor(Date.now() / 1000)} +0000\n`,

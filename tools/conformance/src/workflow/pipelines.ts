@@ -1,6 +1,7 @@
 import type { ApiClient } from '@pawl/api-client';
 import { NO_COMMIT, pipelineApi } from '@pawl/contracts';
 import { createHmac, randomUUID } from 'node:crypto';
+import { parseDocument } from 'yaml';
 import { BareRepository, MAIN } from './bare-repository';
 import type { Scenario, Start } from './scenario';
 
@@ -10,6 +11,15 @@ const NOWHERE = 1_000_000_000;
 export interface LivePipeline {
   id: number;
   repository: BareRepository;
+  yaml: string;
+}
+
+/** The recordings were made without Screwdriver's queue, so no frozen build in them gives way to a newer one. */
+function withoutCollapsing(yaml: string): string {
+  if (!yaml.includes('freezeWindows')) return yaml;
+  const document = parseDocument(yaml);
+  document.setIn(['shared', 'annotations', 'screwdriver.cd/collapseBuilds'], false);
+  return document.toString();
 }
 
 /** Gives each scenario pipelines of its own on the one server, and plays their Git host. */
@@ -29,13 +39,16 @@ export class Pipelines {
       const created = new Map<number, LivePipeline>();
       for (const { id, yaml } of pipelines) {
         const repository = new BareRepository();
-        const text = yaml.replace(/\bsd@(\d+):/g, (_, old: string) => `sd@${ids.get(+old) ?? NOWHERE + +old}:`);
+        const text = withoutCollapsing(yaml).replace(
+          /\bsd@(\d+):/g,
+          (_, old: string) => `sd@${ids.get(+old) ?? NOWHERE + +old}:`,
+        );
         await repository.commit(MAIN, { 'screwdriver.yaml': text });
         const body = { checkoutUrl: `${repository.url}#main` };
         this.lastId = (await this.api.call(pipelineApi.create, { body })).id;
         if (this.lastId !== ids.get(id))
           throw new Error(`pipeline ${id} got the id ${this.lastId}, not ${ids.get(id)}`);
-        created.set(id, { id: this.lastId, repository });
+        created.set(id, { id: this.lastId, repository, yaml: text });
       }
       return created;
     });
@@ -44,9 +57,10 @@ export class Pipelines {
   }
 
   /** Commits the changed files, and tells Pawl as GitHub would. */
-  async announce({ repository }: LivePipeline, { from, pr, cause, changedFiles = [] }: Start): Promise<void> {
+  async announce({ repository, yaml }: LivePipeline, { from, pr, cause, changedFiles = [] }: Start): Promise<void> {
     const [kind, name] = from.split(/:(.*)/s);
-    const files = Object.fromEntries(changedFiles.map((file) => [file, randomUUID()]));
+    // Any of them may be the pipeline's own file.
+    const files = Object.fromEntries(changedFiles.map((file) => [file, `${yaml}\n# ${randomUUID()}\n`]));
     const origin = { id: 1, clone_url: repository.url };
     const send = (event: string, payload: object): Promise<void> =>
       this.deliver(event, {
@@ -58,7 +72,8 @@ export class Pipelines {
     if (pr !== undefined) {
       const base = name ?? 'main';
       if (!repository.heads.has(`refs/heads/${base}`)) await repository.commit(`refs/heads/${base}`, {});
-      const sha = await repository.commit(`refs/pull/${pr}/head`, files, cause);
+      // The files are all that the pull request changes, whatever an earlier step put into it.
+      const sha = await repository.commit(`refs/pull/${pr}/head`, files, cause, `refs/heads/${base}`);
       const sides = { head: { ref: 'topic', sha, repo: origin }, base: { ref: base, repo: origin } };
       return send('pull_request', {
         action: 'opened',

@@ -16,7 +16,7 @@ interface Stage {
 
 /** Plays a scenario against the server. Throws at the first difference, and gives the departures that it asserted. */
 export async function play(scenario: Scenario, pawl: TestPawl, pipelines: Pipelines): Promise<string[]> {
-  const { steps, departures } = expectedSteps(scenario);
+  const { steps, departures } = await expectedSteps(scenario);
   const live = await pipelines.create(scenario);
   const observer = new Observer(pawl.api, live);
   const hasRemotes = scenario.pipelines.some(({ yaml }) => yaml.includes('sd@'));

@@ -33,12 +33,13 @@ export type PerJob<T> = Record<string, Record<string, T>>;
 export interface Step {
   action: Action;
   state: PerJob<string>;
+  /** By the run's label, the joins that have a placeholder. */
+  waiting?: Record<string, string[]>;
   meta?: PerJob<Meta>;
 }
 
 export interface Scenario {
   name: string;
-  quirk?: string;
   pipelines: { id: number; yaml: string }[];
   steps: Step[];
 }
