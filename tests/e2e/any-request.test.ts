@@ -1,6 +1,7 @@
 import { allEndpoints } from '@pawl/contracts';
-import { startMailServer, startPawl } from '@pawl/testing';
+import { startMailServer, startPawl, until } from '@pawl/testing';
 import fc from 'fast-check';
+import { connect } from 'node:net';
 import { anything, valuesOf } from './any-request/values-of';
 import { World } from './route-table/world';
 
@@ -85,4 +86,19 @@ it('refuses a body past the limit with a 413, and one that is not JSON with a 40
     body: '{',
   });
   expect(broken.status).toBe(400);
+});
+
+it('lets a caller finish sending a body that it has refused', async () => {
+  const { hostname, port } = new URL(world.url);
+  const socket = connect(Number(port), hostname).setEncoding('utf8');
+  let [received, failure] = ['', undefined];
+  socket.on('data', (text) => (received += text)).on('error', (error) => (failure = error));
+  const size = 5 * 1024 * 1024;
+  const headers = `host: pawl\r\ncontent-type: application/json\r\ncontent-length: ${size}`;
+  socket.write(`POST /v4/validator HTTP/1.1\r\n${headers}\r\n\r\n `);
+  await until(() => received.startsWith('HTTP/1.1 413'));
+
+  socket.write(`${' '.repeat(size - 1)}GET /v4/status HTTP/1.1\r\nhost: pawl\r\nconnection: close\r\n\r\n`);
+  await until(() => socket.closed);
+  expect([failure, received.includes('HTTP/1.1 200')]).toEqual([undefined, true]);
 });

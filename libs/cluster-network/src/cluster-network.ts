@@ -4,7 +4,6 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Calls } from './http/calls';
 import { forward } from './http/forward';
 import { holdRequests } from './http/hold-requests';
-import { keepOpenAfterRefusal } from './http/keep-open-after-refusal';
 import { Upstream } from './http/upstream';
 import { Broker } from './kafka/broker';
 import { KafkaTransport } from './kafka/kafka-transport';
@@ -34,7 +33,6 @@ export class ClusterNetwork extends Network {
       timeoutMs: this.settings.get(consumerTimeoutSeconds) * 1000,
     });
     holdRequests(member.http, transport.started);
-    if (member.name !== 'gateway') keepOpenAfterRefusal(member.http);
     this.calls.answer(member, transport);
     this.own = { name: member.name, transport };
     return transport;

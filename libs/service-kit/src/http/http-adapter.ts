@@ -3,6 +3,7 @@ import { badRequest } from '@pawl/contracts';
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Jwts } from '../security/jwts';
+import { lingerAfterRefusal } from './linger-after-refusal';
 
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 const CORRELATION_HEADER = 'x-correlation-id';
@@ -21,6 +22,7 @@ export function createHttpAdapter(jwts: Jwts, trustProxy: boolean | string[]): F
   });
   const fastify = adapter.getInstance();
   fastify.decorate('jwts', jwts);
+  lingerAfterRefusal(fastify);
   fastify.removeContentTypeParser('application/json');
   // Unlike Fastify's parser, this one takes an empty body, and keys such as "__proto__" as plain names.
   fastify.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, text, done) => {
