@@ -1,5 +1,4 @@
 import type Libsql from 'libsql';
-import AsyncLibsql from 'libsql/promise';
 import { LRUCache } from 'lru-cache';
 import { StorageFullError, TransientError } from './errors';
 
@@ -32,16 +31,6 @@ export class SqliteConnection {
   /** Gives the number of rows changed. */
   execute(sql: string, parameters: readonly unknown[] = []): number {
     return this.use(sql, ({ statement }) => statement.run(parameters).changes);
-  }
-
-  /** The disk's sync takes another thread's time. Run no statement until it has ended. */
-  async commit(): Promise<void> {
-    try {
-      // Both of libsql's classes wrap the same native handle.
-      await AsyncLibsql.prototype.exec.call(this.connection, 'commit');
-    } catch (error) {
-      throw explain(error as Error);
-    }
   }
 
   private use<T>(sql: string, work: (prepared: Prepared) => T): T {

@@ -11,11 +11,12 @@ const alreadyHeld = (): Promise<void> => Promise.resolve();
 /** A session without transactions. Each statement passes through `run`. */
 export function sessionOf(
   connection: SqliteConnection,
-  run: <T>(statement: () => T) => Promise<T> = promised,
+  run: <T>(statement: () => T) => T = (statement) => statement(),
 ): Session {
   return {
-    query: <Row>(sql: string, parameters: readonly unknown[]) => run(() => connection.query<Row>(sql, parameters)),
-    execute: (sql, parameters) => run(() => connection.execute(sql, parameters)),
+    query: <Row>(sql: string, parameters: readonly unknown[]) =>
+      promised(() => run(() => connection.query<Row>(sql, parameters))),
+    execute: (sql, parameters) => promised(() => run(() => connection.execute(sql, parameters))),
     begin: noTransactions,
     commit: noTransactions,
     rollback: noTransactions,

@@ -9,9 +9,8 @@ interface Waiter {
 }
 
 /**
- * The one connection that writes. The transactions of one turn of the event loop, and those that came during the last
- * commit, run one after another inside a single transaction of SQLite's, so that they share its sync. None is
- * acknowledged, or seen by a reader, before that sync.
+ * The one connection that writes. The transactions of one turn of the event loop run one after another inside a single
+ * transaction of SQLite's, so that they share its sync. None is acknowledged, or seen by a reader, before that sync.
  */
 export class SqliteWriter {
   private readonly turn = new Turns();
@@ -30,45 +29,40 @@ export class SqliteWriter {
       if (hasTurn) this.turn.release();
       hasTurn = false;
     };
-    const begin = (): void => {
-      this.lostTo = undefined;
-      this.runAsMember(() => this.connection.execute(this.group.length > 0 ? 'savepoint member' : 'begin immediate'));
-      begun = true;
+    return {
+      ...sessionOf(this.connection, (statement) => (begun ? this.runAsMember(statement) : this.runAlone(statement))),
+      begin: () =>
+        promised(() => {
+          this.lostTo = undefined;
+          this.runAsMember(() =>
+            this.connection.execute(this.group.length > 0 ? 'savepoint member' : 'begin immediate'),
+          );
+          begun = true;
+        }),
+      commit: () =>
+        new Promise((resolve, reject) => {
+          this.runAsMember(() => this.join({ resolve, reject }));
+          release();
+        }),
+      rollback: () => promised(() => (begun && hasTurn ? this.undoMember() : undefined)),
+      release,
     };
-    const commit = (): Promise<void> =>
-      new Promise((resolve, reject) => {
-        this.runAsMember(() => this.join({ resolve, reject }));
-        release();
-      });
-    const rollback = (): Promise<void> => promised(() => (begun && hasTurn ? this.undoMember() : undefined));
-    const runAlone = async <T>(statement: () => T): Promise<T> => {
-      try {
-        begin();
-        const result = this.runAsMember(statement);
-        await commit();
-        return result;
-      } catch (error) {
-        await rollback().catch(() => undefined);
-        throw error;
-      }
-    };
-    return Object.assign(
-      sessionOf(this.connection, (statement) =>
-        begun ? promised(() => this.runAsMember(statement)) : runAlone(statement),
-      ),
-      { begin: () => promised(begin), commit, rollback, release },
-    );
   }
 
   /** Waits for its turn, commits what has gathered, and keeps the turn until `work` is done. */
   async alone(work?: () => Promise<void>): Promise<void> {
     await this.turn.take();
     try {
-      await this.commitGroup();
+      this.commitGroup();
       await work?.();
     } finally {
       this.turn.release();
     }
+  }
+
+  private runAlone<T>(statement: () => T): T {
+    this.commitGroup();
+    return statement();
   }
 
   /** After some errors, such as a full disk, SQLite has rolled everything back by itself. */
@@ -98,10 +92,10 @@ export class SqliteWriter {
     }
   }
 
-  private async commitGroup(): Promise<void> {
+  private commitGroup(): void {
     if (this.group.length === 0) return;
     try {
-      await this.connection.commit();
+      this.connection.execute('commit');
       for (const waiter of this.group.splice(0)) waiter.resolve();
     } catch (error) {
       this.failGroup(error);

@@ -25,7 +25,7 @@ describe('transactions that share a commit', () => {
     await database.execute(
       'create table orphans (id integer primary key, parent references orphans deferrable initially deferred)',
     );
-    const failsAtCommit = () => database.execute('insert into orphans values (1, 2)');
+    const failsAtCommit = () => database.transaction(() => database.execute('insert into orphans values (1, 2)'));
     const results = await Promise.allSettled([pay('a', 1), failsAtCommit()]);
     expect(results.map(({ status }) => status)).toEqual(['rejected', 'rejected']);
     await pay('b', 2);
